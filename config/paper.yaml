@@ -1,0 +1,1 @@
+../uav_inspection_planner/config/paper.yaml

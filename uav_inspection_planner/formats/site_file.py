@@ -1,0 +1,128 @@
+"""SITE.json."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import Any
+
+from ..model.errors import InputError
+from ..model.farm import Area, Farm, Turbine
+from ..model.geo import LatLon
+from ..model.site import Dock, Site
+from .config_file import load_config
+from .files import PathLike, blame, write_atomically
+from .text import read_json
+
+FORMAT_VERSION = 1
+
+
+def write_site(site: Site, path: PathLike) -> None:
+    """Store a site, with its whole config."""
+    turbines = [asdict(turbine) for turbine in site.farm.turbines]
+    for turbine, ring in zip(turbines, site.ring_m, strict=False):
+        turbine["ring_m"] = ring
+    document = {
+        "format_version": FORMAT_VERSION,
+        "method": site.method,
+        "lower_bound": site.lower_bound,
+        "proven_optimal": site.proven_optimal,
+        "time_limited": site.time_limited,
+        "config": site.config.to_dict(),
+        "design_winds": site.design_winds,
+        "turbines": turbines,
+        "docks": [asdict(dock) for dock in site.docks],
+        "no_fly": [asdict(area) for area in site.no_fly],
+        "boundary": [asdict(area) for area in site.boundary],
+    }
+    write_atomically(path, json.dumps(document, indent=1, allow_nan=False) + "\n")
+
+
+def read_site(path: PathLike) -> Site:
+    """Open a site. Config keys added since it was stored take their default values."""
+    document = read_json(path)
+    with blame(path):
+        require_version(document, FORMAT_VERSION, "site")
+        with _reading("config"):
+            config = load_config().override(document["config"])
+        turbines = _each(document, "turbines", _turbine)
+        with _reading("the site"):
+            return Site(
+                farm=Farm(turbines),
+                config=config,
+                docks=_each(document, "docks", _dock),
+                lower_bound=int(document["lower_bound"]),
+                method=str(document["method"]),
+                ring_m=_each(document, "turbines", lambda t: _finite(t["ring_m"]))
+                if config.flyable
+                else (),
+                no_fly=_each(document, "no_fly", _area),
+                boundary=_each(document, "boundary", _area),
+                design_winds=_each(document, "design_winds", _finite),
+                time_limited=bool(document["time_limited"]),
+            )
+
+
+def require_version(document: Any, newest: int, kind: str) -> None:
+    version = document.get("format_version") if isinstance(document, dict) else None
+    if type(version) is not int or version < 1:
+        raise InputError(f"not a {kind} file: it has no valid format_version")
+    if version > newest:
+        raise InputError(
+            f"format_version {version} is newer than this release reads ({newest}): upgrade it"
+        )
+
+
+@contextmanager
+def _reading(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except KeyError as error:
+        raise InputError(f"{place} lacks the field {error}") from None
+    except (TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise InputError(f"{place} is malformed: {error}") from None
+
+
+def _each(document: dict[str, Any], key: str, read: Any) -> tuple[Any, ...]:
+    if not isinstance(document.get(key), list):
+        raise InputError(f"the list '{key}' is missing")
+    values = []
+    for number, entry in enumerate(document[key]):
+        with _reading(f"{key}[{number}]"):
+            values.append(read(entry))
+    return tuple(values)
+
+
+def _finite(value: Any) -> float:
+    if not math.isfinite(value):
+        raise ValueError(f"{value} is not a finite number")
+    return float(value)
+
+
+def _optional(value: Any) -> float | None:
+    return None if value is None else _finite(value)
+
+
+def _corners(points: Any) -> tuple[LatLon, ...]:
+    return tuple((_finite(lat), _finite(lon)) for lat, lon in points)
+
+
+def _turbine(entry: Any) -> Turbine:
+    sizes = _optional(entry["hub_height_m"]), _optional(entry["rotor_diameter_m"])
+    return Turbine(str(entry["id"]), _finite(entry["lat"]), _finite(entry["lon"]), *sizes)
+
+
+def _dock(entry: Any) -> Dock:
+    turbines = tuple(str(name) for name in entry["turbines"])
+    transit = _optional(entry["transit_m"])
+    return Dock(str(entry["id"]), turbines, transit, _corners(entry["territory"]))
+
+
+def _area(entry: Any) -> Area:
+    holes = tuple(_corners(hole) for hole in entry["holes"])
+    return Area(str(entry["name"]), _corners(entry["outline"]), holes)

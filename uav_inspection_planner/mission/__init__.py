@@ -1,0 +1,1 @@
+"""Sorties as MAVLink items and fences, and the independent checker."""

@@ -1,0 +1,1 @@
+"""Frozen data and pure functions: farm, wind, vehicle, site, sortie, mission items."""

@@ -1,0 +1,280 @@
+"""The configuration, checked when it is built. The values themselves are in the profiles."""
+
+from __future__ import annotations
+
+import dataclasses
+import difflib
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, get_type_hints
+
+from .errors import InputError
+
+
+def _number(low: float = 0.0, high: float = 1e6, *, inclusive: bool = False) -> Any:
+    """A numeric key above `low` (or at it, if `inclusive`) and at most `high`."""
+    return field(metadata={"low": low, "high": high, "inclusive": inclusive})
+
+
+def _at_least(low: float, high: float = 1e6) -> Any:
+    return _number(low, high, inclusive=True)
+
+
+def _one_of(*choices: str) -> Any:
+    return field(metadata={"choices": choices})
+
+
+@dataclass(frozen=True)
+class VehicleConfig:
+    max_speed_m_s: float = _number(high=100)
+    climb_m_s: float = _number(high=20)
+    descent_m_s: float = _number(high=20)
+    acceleration_m_s2: float = _number(high=20)
+    climb_stop_s: float = _at_least(0)
+    descent_stop_s: float = _at_least(0)
+    takeoff_s: float = _at_least(0)
+    landing_s: float = _at_least(0)
+    max_mission_items: int = _at_least(10, 65535)
+
+
+@dataclass(frozen=True)
+class BatteryConfig:
+    capacity_wh: float = _number()
+    reserve_fraction: float = _at_least(0, 0.9)
+    endurance_min: float | None = _number()
+    change_min: float = _at_least(0)
+
+
+@dataclass(frozen=True)
+class PowerConfig:
+    weight_n: float = _number()
+    rotor_radius_m: float = _number()
+    air_density_kg_m3: float = _number()
+    disc_area_m2: float = _number()
+    blade_speed_rad_s: float = _number()
+    tip_speed_m_s: float = _number()
+    solidity: float = _number()
+    induced_correction: float = _at_least(0)
+    induced_speed_m_s: float = _number()
+    profile_drag: float = _number()
+    fuselage_drag: float = _number()
+
+
+@dataclass(frozen=True)
+class WindConfig:
+    max_mean_m_s: float = _at_least(0, 100)
+    max_gust_m_s: float = _number(high=100)
+    margin_m_s: float = _at_least(0, 20)
+    shear_exponent: float = _at_least(0, 1)
+    sectors: int = _at_least(1, 360)
+
+
+@dataclass(frozen=True)
+class PlacementConfig:
+    max_turbines: int | None = _at_least(1)
+    range: str = _one_of("round-trip", "drift")
+    radio: str = _one_of("neighbour", "connected", "off")
+    radio_range_m: float = _number(high=1e7)
+
+
+@dataclass(frozen=True)
+class InspectionConfig:
+    standoff_m: float = _number(high=1000)
+    min_standoff_m: float = _number(high=1000)
+    photos: int = _at_least(1, 360)
+    heights: int = _at_least(1, 20)
+    hold_s: float = _number(high=600)
+    speed_m_s: float = _number(high=100)
+
+
+@dataclass(frozen=True)
+class DockConfig:
+    deck_height_m: float = _number(high=200)
+    offset_m: float = _number(high=30)
+    bearing_deg: float = _at_least(0, 360)
+    lift_m: float = _at_least(2, 50)
+    speed_m_s: float = _number(high=10)
+
+
+@dataclass(frozen=True)
+class AirspaceConfig:
+    clearance_m: float = _at_least(5, 500)
+    separation_m: float = _at_least(10, 500)
+    tracking_error_m: float = _at_least(2, 100)
+    height_error_m: float = _at_least(0.5, 100)
+    min_height_m: float = _at_least(0, 200)
+    transit_min_m: float = _number(high=1000)
+    transit_max_m: float = _number(high=1000)
+    transit_step_m: float = _number(high=1000)
+
+    @property
+    def gap_m(self) -> float:
+        """Level distance between two docks' paths: the separation, with both drones off track."""
+        return self.separation_m + 2 * self.tracking_error_m
+
+
+@dataclass(frozen=True)
+class GateConfig:
+    mean_window_s: float = _number()
+    warm_up_s: float = _at_least(0)
+    calm_spell_s: float = _at_least(0)
+    silent_after_s: float = _number()
+    frozen_after_s: float = _number()
+
+
+@dataclass(frozen=True)
+class PilotConfig:
+    dock_offline_after_s: float = _number()
+    cover_timeout_s: float = _number()
+    swap_timeout_s: float = _number()
+    charge_timeout_s: float = _number()
+    link_lost_after_s: float = _number()
+    takeoff_timeout_s: float = _number()
+    on_dock_within_m: float = _number(high=10)
+    deck_height_within_m: float = _number(high=50)
+    recall_reserve_share: float = _number(high=1)
+    retry_after_s: float = _at_least(0)
+    max_failures: int = _at_least(1)
+    resume_within_s: float = _at_least(0, 1e9)
+
+
+@dataclass(frozen=True)
+class Config:
+    """Every setting. Build one with `load_config`, and vary it with `override`."""
+
+    flight_model: str = _one_of("real", "points")
+    vehicle: VehicleConfig = field()
+    battery: BatteryConfig = field()
+    power: PowerConfig = field()
+    wind: WindConfig = field()
+    placement: PlacementConfig = field()
+    inspection: InspectionConfig = field()
+    dock: DockConfig = field()
+    airspace: AirspaceConfig = field()
+    gate: GateConfig = field()
+    pilot: PilotConfig = field()
+
+    @property
+    def flyable(self) -> bool:
+        """Whether sorties are 3D paths that may be flown, and not the paper's points."""
+        return self.flight_model == "real"
+
+    @property
+    def usable_wh(self) -> float:
+        """What a sortie may take from a full battery."""
+        return self.battery.capacity_wh * (1 - self.battery.reserve_fraction)
+
+    def to_dict(self) -> dict[str, Any]:
+        return dataclasses.asdict(self)
+
+    @staticmethod
+    def from_dict(values: Mapping[str, Any], source: str = "config") -> Config:
+        """Check a complete set of values. `source` starts each error message."""
+        config: Config = _build(Config, values, source, "")
+        for broken, message in _joint_rules(config):
+            if broken:
+                raise InputError(f"{source}: {message}")
+        return config
+
+    def override(self, changes: Mapping[str, Any], source: str = "config") -> Config:
+        """A copy with the keys in `changes`, such as {"wind": {"max_mean_m_s": 6}}, replaced."""
+        values = self.to_dict()
+        for key, value in changes.items():
+            if isinstance(values.get(key), dict) and (value is None or isinstance(value, Mapping)):
+                values[key].update(value or {})
+            else:
+                values[key] = value
+        return Config.from_dict(values, source)
+
+
+def _joint_rules(config: Config) -> list[tuple[bool, str]]:
+    air, dock, ring = config.airspace, config.dock, config.inspection
+    if not config.flyable:
+        return [(config.battery.endurance_min is None, "battery.endurance_min must be set")]
+    step = air.separation_m + 2 * air.height_error_m
+    standoff = air.clearance_m + 3 * air.tracking_error_m
+    offset = air.clearance_m + air.tracking_error_m
+    lifted = dock.deck_height_m + dock.lift_m
+    return [
+        (
+            config.battery.endurance_min is not None,
+            "battery.endurance_min is for the paper profile; real flights use battery.capacity_wh",
+        ),
+        (
+            air.transit_step_m < step,
+            f"airspace.transit_step_m must be at least {step:g} (separation and height errors)",
+        ),
+        (
+            air.transit_max_m <= air.transit_min_m,
+            "airspace.transit_max_m must be above airspace.transit_min_m",
+        ),
+        (
+            air.transit_min_m <= lifted,
+            f"airspace.transit_min_m must be above the deck and the lift ({lifted:g} m)",
+        ),
+        (
+            lifted - air.height_error_m < air.min_height_m,
+            "dock.deck_height_m and dock.lift_m leave the drone under airspace.min_height_m",
+        ),
+        (
+            min(ring.standoff_m, ring.min_standoff_m) < standoff,
+            f"inspection.standoff_m and min_standoff_m must be at least {standoff:g} "
+            "(clearance and tracking errors)",
+        ),
+        (
+            dock.offset_m < offset,
+            f"dock.offset_m must be at least {offset:g} (clearance and tracking error)",
+        ),
+    ]
+
+
+def _build(kind: Any, values: Any, source: str, prefix: str) -> Any:
+    if not isinstance(values, Mapping):
+        raise InputError(f"{source}: {prefix.rstrip('.') or 'the config'} must hold keys")
+    hints = get_type_hints(kind)
+    for key in values:
+        if key not in hints:
+            raise InputError(f"{source}: unknown key '{prefix}{key}'{_suggest(str(key), prefix)}")
+    built = {}
+    for item in dataclasses.fields(kind):
+        name = prefix + item.name
+        if item.name not in values:
+            raise InputError(f"{source}: {name} is missing")
+        hint, value = hints[item.name], values[item.name]
+        if dataclasses.is_dataclass(hint):
+            built[item.name] = _build(hint, value, source, name + ".")
+        else:
+            built[item.name] = _checked(value, hint, item.metadata, f"{source}: {name}")
+    return kind(**built)
+
+
+def _checked(value: Any, hint: Any, rule: Mapping[str, Any], place: str) -> Any:
+    if "choices" in rule:
+        value = "off" if value is False else value  # YAML reads a bare `off` as false.
+        if value not in rule["choices"]:
+            raise InputError(f"{place} must be one of {', '.join(rule['choices'])}, not {value!r}")
+        return value
+    kinds = getattr(hint, "__args__", (hint,))
+    if value is None and type(None) in kinds:
+        return None
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise InputError(f"{place} must be a number, not {value!r}")
+    low, high = rule["low"], rule["high"]
+    if not (low < value <= high or (value == low and rule["inclusive"])):
+        bound = "at least" if rule["inclusive"] else "above"
+        raise InputError(f"{place} must be {bound} {low:g} and at most {high:g}, not {value}")
+    if int in kinds and value != math.floor(value):
+        raise InputError(f"{place} must be a whole number, not {value}")
+    return kinds[0](value)
+
+
+def _suggest(key: str, prefix: str) -> str:
+    known: dict[str, str] = {}
+    for section, hint in get_type_hints(Config).items():
+        known[section] = section
+        for name in get_type_hints(hint) if dataclasses.is_dataclass(hint) else ():
+            if name not in known or prefix == f"{section}.":
+                known[name] = f"{section}.{name}"
+    nearest = difflib.get_close_matches(key, known, n=1, cutoff=0.5)
+    return f"; did you mean '{known[nearest[0]]}'?" if nearest else ""

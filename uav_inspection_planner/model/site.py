@@ -1,0 +1,122 @@
+"""A farm with its docks placed and its airspace shared out."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from .config import Config
+from .errors import InputError, name_some
+from .farm import Area, Farm
+from .geo import XY, Array, LatLon, along
+
+
+@dataclass(frozen=True)
+class Dock:
+    """A dock on the turbine `id`, serving `turbines` (its own included).
+
+    Between cells its drone flies level at `transit_m` above the sea, inside the convex
+    `territory`. The paper profile has neither.
+    """
+
+    id: str
+    turbines: tuple[str, ...]
+    transit_m: float | None = None
+    territory: tuple[LatLon, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """Everything that routing, checking and flying need.
+
+    `ring_m` is the radius of each turbine's photo ring. Its cell is that plus
+    `config.airspace.gap_m`. No valid site has fewer docks than `lower_bound`.
+    """
+
+    farm: Farm
+    config: Config
+    docks: tuple[Dock, ...]
+    lower_bound: int
+    method: str = "optimal"
+    ring_m: tuple[float, ...] = ()
+    no_fly: tuple[Area, ...] = ()
+    boundary: tuple[Area, ...] = ()
+    design_winds: tuple[float, ...] = ()
+    """The speed that range was judged in, for each compass sector clockwise from north."""
+    time_limited: bool = False
+    """Whether the time limit cut the search short."""
+
+    def __post_init__(self) -> None:
+        served = Counter(name for dock in self.docks for name in dock.turbines)
+        for problem, names in (
+            ("docks serve unknown turbines", [n for n in served if n not in self.farm.index]),
+            ("no dock serves", [n for n in self.farm.ids if n not in served]),
+            ("served more than once", [n for n, count in served.items() if count > 1]),
+            ("docks omit their own turbine", [d.id for d in self.docks if d.id not in d.turbines]),
+        ):
+            if names:
+                raise InputError(f"{problem}: {name_some(names)}")
+        if self.config.flyable:
+            self.farm.require_sizes()
+            if len(self.ring_m) != len(self.farm) or not all(self.ring_m > self.farm.radius_m):
+                raise InputError("every turbine needs a photo ring wider than its rotor")
+            bare = [d.id for d in self.docks if d.transit_m is None or len(d.territory) < 3]
+            if bare:
+                raise InputError(f"docks have no transit height or territory: {name_some(bare)}")
+
+    @property
+    def proven_optimal(self) -> bool:
+        return len(self.docks) == self.lower_bound
+
+    @cached_property
+    def _by_id(self) -> dict[str, Dock]:
+        return {dock.id: dock for dock in self.docks}
+
+    def dock(self, dock_id: str) -> Dock:
+        if dock_id not in self._by_id:
+            raise InputError(f"no dock on {dock_id!r}; the docks are {name_some(self._by_id)}")
+        return self._by_id[dock_id]
+
+    def deck_xy(self, dock_id: str) -> XY:
+        """Where the drone stands, in the farm's frame."""
+        return deck_xy(self.farm, self.config, self.farm.index[dock_id])
+
+    def home(self, dock_id: str) -> tuple[float, float, float]:
+        """Where the drone stands: latitude, longitude and height above the sea."""
+        lat, lon = self.farm.frame.to_latlon(*self.deck_xy(dock_id))
+        return lat, lon, self.config.dock.deck_height_m
+
+    def territory(self, dock_id: str) -> shapely.Polygon:
+        """A dock's territory in the farm's frame."""
+        corners: Array = np.array(self.dock(dock_id).territory)
+        return shapely.Polygon(np.column_stack(self.farm.frame.to_xy(*corners.T)))
+
+    def require_flyable(self) -> None:
+        if not self.config.flyable:
+            raise InputError(
+                "this site uses the paper profile, which has no obstacles and is not safe to fly: "
+                "place it again with --profile falcon8"
+            )
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Names the turbines, their places and their docks. Stored journals rely on this recipe."""
+        turbines = sorted((t.id, f"{t.lat:.6f}", f"{t.lon:.6f}") for t in self.farm.turbines)
+        docks = sorted((dock.id, sorted(dock.turbines)) for dock in self.docks)
+        return hashlib.sha256(json.dumps([turbines, docks]).encode()).hexdigest()[:16]
+
+
+def deck_angle_deg(farm: Farm, config: Config, turbine: int) -> float:
+    """The dock's bearing from the tower, as an angle in the farm's frame."""
+    return config.dock.bearing_deg + farm.frame.north_deg(*farm.xy[turbine])
+
+
+def deck_xy(farm: Farm, config: Config, turbine: int) -> XY:
+    x, y = farm.xy[turbine].tolist()
+    return along((x, y), deck_angle_deg(farm, config, turbine), config.dock.offset_m)

@@ -1,0 +1,1 @@
+"""Range, placement, airspace and routing."""
