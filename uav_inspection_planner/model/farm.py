@@ -81,8 +81,9 @@ class Farm:
         xy = np.column_stack(self.frame.to_xy(lats.tolist(), lons.tolist()))
         distance = np.hypot(*xy.T)
         if not distance.max() <= MAX_RADIUS_M:
+            farthest = self.ids[int(distance.argmax())]
             raise InputError(
-                f"turbine {self.ids[int(distance.argmax())]} is {distance.max() / 1000:.0f} km from "
+                f"turbine {farthest} is {distance.max() / 1000:.0f} km from "
                 f"the farm's centre (the limit is {MAX_RADIUS_M / 1000:.0f}): check its position, "
                 "or plan each farm by itself"
             )

@@ -37,6 +37,8 @@ class VehicleState:
 
     heard_s: float
     """When the position arrived, on the clock given to the vehicle."""
+    boot_s: float
+    """The autopilot's own time at that position."""
     system_id: int
     id_shared: bool
     """Whether a second autopilot on this link uses the same system id."""
