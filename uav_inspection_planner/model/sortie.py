@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
 from .wind import Wind
+
+CORNER_HOLD_S = 0.2
+"""Any hold makes PX4 stop at a waypoint. Without one it would cut a shallow corner at speed."""
 
 
 class Leg(str, Enum):
@@ -41,6 +45,14 @@ class Waypoint(NamedTuple):
     speed: float = 0.0
     time_s: float = 0.0
     energy_wh: float = 0.0
+
+
+def item_count(waypoints: Sequence[Waypoint]) -> int:
+    """How many mission items fly these waypoints: each stop, speed, photo and camera aim."""
+    legs = waypoints[1:]
+    photos = [(point.photo, point.z) for point in legs if point.photo is not None]
+    aims = len(set(photos)) + len({turbine for turbine, _ in photos})
+    return len(legs) + sum(point.leg.level for point in legs) + len(photos) + aims
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,25 @@
+"""Sites with chosen groups, for tests that are not about placement."""
+
+from uav_inspection_planner.formats.config_file import load_config
+from uav_inspection_planner.model.site import Dock, Site
+from uav_inspection_planner.model.wind import Wind
+from uav_inspection_planner.planning.airspace.layout import Airspace
+from uav_inspection_planner.planning.airspace.sortie_range import SortieRange
+from uav_inspection_planner.planning.airspace.territories import share_airspace
+
+
+def config_with(profile="falcon8", **sections):
+    return load_config(profile).override(sections)
+
+
+def site_with(farm, groups=None, config=None, no_fly=(), boundary=()):
+    """`groups` maps a dock's index to its turbines' indices. By default turbine 0 serves all."""
+    config = config or load_config()
+    groups = groups or {0: range(len(farm))}
+    if not config.flyable:
+        docks = (Dock(farm.ids[d], tuple(farm.ids[i] for i in g)) for d, g in groups.items())
+        return Site(farm, config, tuple(docks), 1)
+    airspace = Airspace(farm, config, no_fly, boundary)
+    docks = share_airspace(SortieRange(airspace, [Wind()]), groups)
+    rings = tuple(airspace.ring_m.tolist())
+    return Site(farm, config, docks, 1, "optimal", rings, tuple(no_fly), tuple(boundary))

@@ -1,0 +1,1 @@
+"""Where a drone may fly: cells, paths round them, territories and transit heights."""

@@ -1,0 +1,94 @@
+"""The size of each turbine's photo ring and cell, and the areas that paths keep out of."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from ...model.config import Config
+from ...model.errors import InfeasibleError, name_some
+from ...model.farm import Area, Farm
+from ...model.geo import Array
+
+CELL_SIDES = 8
+CELL_CORNER = 1 / math.cos(math.pi / CELL_SIDES)
+"""Paths go round a polygon that holds the cell. Its corners are this much farther out."""
+
+_SLACK_M = 0.5
+_SIMPLIFY_M = 4.0
+"""Areas lose detail finer than this, outward only, since the drone stops at every corner."""
+
+
+def keep_out(
+    farm: Farm, config: Config, no_fly: Sequence[Area], boundary: Sequence[Area]
+) -> list[tuple[str, shapely.Polygon]]:
+    """The no-fly areas, and the world outside the boundary, each widened by the clearance."""
+    shapes = [(f"no-fly area {area.name}", area.shape(farm.frame)) for area in no_fly]
+    if boundary:
+        inside = shapely.union_all([area.shape(farm.frame) for area in boundary])
+        world = shapely.union(inside.envelope, shapely.MultiPoint(farm.xy).envelope).envelope
+        shapes.append(("the site boundary", world.buffer(5000, join_style="mitre") - inside))
+    margin = config.airspace.clearance_m + config.airspace.tracking_error_m
+    widened = []
+    for name, shape in shapes:
+        coarse = shape.simplify(_SIMPLIFY_M)
+        lost = _SIMPLIFY_M if not coarse.buffer(0.1).covers(shape) else 0.1
+        wide = coarse.buffer(margin + lost, join_style="mitre", mitre_limit=2)
+        widened += [(name, part) for part in shapely.get_parts(wide)]
+    return widened
+
+
+def ring_radii(farm: Farm, config: Config, areas: Sequence[tuple[str, shapely.Polygon]]) -> Array:
+    """Each ring's radius: the stand-off outside the tips, less where neighbours or areas crowd it.
+
+    Raises `InfeasibleError` where even the least stand-off does not fit.
+    """
+    rotor, gap = farm.radius_m, config.airspace.gap_m
+    wanted = config.inspection.standoff_m
+    least = min(config.inspection.min_standoff_m, wanted)
+    standoff = np.full(len(farm), wanted)
+
+    reach = 2 * CELL_CORNER * (rotor.max() + wanted + gap) + _SLACK_M
+    pairs = KDTree(farm.xy).query_pairs(reach, output_type="ndarray")
+    one, other = np.concatenate([pairs, pairs[:, ::-1]]).T
+    apart = np.hypot(*(farm.xy[one] - farm.xy[other]).T) - _SLACK_M
+    np.minimum.at(standoff, one, (apart / CELL_CORNER - rotor[one] - rotor[other]) / 2 - gap)
+
+    axes = shapely.points(farm.xy)
+    for name, shape in areas:
+        room = shapely.distance(axes, shape) - rotor - _SLACK_M
+        if (crowded := np.flatnonzero(room < least)).size:
+            raise InfeasibleError(
+                f"{name} leaves no room for a photo ring {least:g} m outside the blades of "
+                f"{name_some(farm.ids[i] for i in crowded)}: move it, or drop those turbines"
+            )
+        standoff = np.minimum(standoff, room)
+
+    ring: Array = np.floor((rotor + np.maximum(standoff, least)) * 1000) / 1000
+    # At the least stand-off cells may overlap, so long as no ring enters another's cell.
+    needed = ring[one] + CELL_CORNER * (ring[other] + gap)
+    clashes = {
+        (min(one[k], other[k]), max(one[k], other[k])): k for k in np.flatnonzero(apart < needed)
+    }
+    if clashes:
+        named = (
+            f"{farm.ids[i]} and {farm.ids[j]} ({apart[k]:.0f} m apart, need {needed[k] + 1:.0f})"
+            for (i, j), k in sorted(clashes.items())
+        )
+        raise InfeasibleError(
+            f"turbines stand too close for separate cells, even at a stand-off of {least:g} m: "
+            + name_some(named, 6)
+        )
+    return ring
+
+
+def room_for_dock(farm: Farm, config: Config) -> np.ndarray:
+    """For each turbine, whether a drone lifted off its deck is clear of the blades."""
+    dock, air = config.dock, config.airspace
+    below_hub = farm.hub_m - (dock.deck_height_m + dock.lift_m + air.height_error_m)
+    from_hub = np.hypot(dock.offset_m - air.tracking_error_m, below_hub)
+    return (below_hub > 0) & (from_hub - farm.radius_m >= air.clearance_m)

@@ -1,0 +1,92 @@
+"""Which turbines a dock can truly inspect: out, round the ring and home, in every design wind."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...model.geo import Array
+from ...model.legs import components, ground_speed, hover_wh, level_cost
+from ...model.power import power_w
+from ...model.sortie import item_count
+from ...model.wind import Wind
+from ..costs import PathCosts
+from .layout import Airspace
+from .paths import DockPaths
+
+_BETWEEN_SECTORS = 0.995
+"""Range is judged along each sector's middle. This share of the budget covers the rest of it."""
+
+
+class SortieRange:
+    """Finding a path costs a millisecond, so pairs are first sifted by a bound that needs none."""
+
+    def __init__(self, airspace: Airspace, winds: Sequence[Wind]) -> None:
+        self.airspace, self._winds = airspace, list(dict.fromkeys(winds))
+        self._budget_wh = airspace.config.usable_wh * _BETWEEN_SECTORS
+
+    def candidates(self) -> tuple[np.ndarray, np.ndarray, Array]:
+        """(docks, turbines, share): every pair that may be in range, each turbine with itself too.
+
+        `share` is the least part of the budget that the pair's sortie could take.
+        """
+        airspace, config = self.airspace, self.airspace.config
+        xy, ring, top = airspace.farm.xy, airspace.ring_m, config.vehicle.max_speed_m_s
+        least_w = float(power_w(np.linspace(0, top, 200), config.power).min())
+        farthest = self._budget_wh * 3600 / least_w * top / 2 + 2 * ring.max()
+        pairs = KDTree(xy).query_pairs(farthest, output_type="ndarray")
+        own = np.arange(len(xy))
+        docks, turbines = np.concatenate([np.column_stack([own, own]), pairs, pairs[:, ::-1]]).T
+
+        offset = xy[turbines] - xy[docks]
+        between = np.maximum(np.hypot(*offset.T) - ring[docks] - ring[turbines], 0)
+        lane_s = 2 * (ring - config.dock.offset_m) / config.dock.speed_m_s
+        ring_s, hover_s, climb = np.array([self._at_turbine(i) for i in own]).T
+        share = np.zeros(len(docks))
+        for wind in self._winds:
+            live = np.flatnonzero(share <= 1)
+            _, along, across = components(*offset[live].T, wind)
+            hovering = hover_wh(hover_s, climb, wind.speed, config) + ring_s * least_w / 3600
+            energy = hovering[turbines[live]] + lane_s[docks[live]] * least_w / 3600
+            for tail in (along - config.wind.margin_m_s, -along - config.wind.margin_m_s):
+                speed = ground_speed(tail, across, top)
+                leg_wh = level_cost(between[live], speed, tail, across, config)[1]
+                energy += np.where(between[live] > 0, leg_wh, 0)
+            share[live] = np.maximum(share[live], energy / self._budget_wh)
+        keep = share <= 1
+        return docks[keep], turbines[keep], share[keep]
+
+    def confirm(
+        self, docks: Sequence[int], turbines: Sequence[int], transit_m: float | None = None
+    ) -> np.ndarray:
+        """For each pair, whether its true sortie fits the battery and the mission size.
+
+        With no transit height the lowest is taken. Any under the ring costs about the same.
+        """
+        config = self.airspace.config
+        height = config.airspace.transit_min_m if transit_m is None else transit_m
+        by_dock = {dock: DockPaths(self.airspace, dock, height) for dock in set(map(int, docks))}
+        fits = np.zeros(len(docks), bool)
+        sorties = []
+        for k, (dock, turbine) in enumerate(zip(docks, map(int, turbines), strict=True)):
+            out, back = by_dock[dock].hop(None, turbine), by_dock[dock].hop(turbine, None)
+            if out and back and item_count(out + back[1:]) <= config.vehicle.max_mission_items:
+                fits[k] = True
+                sorties.append(out + back[1:])
+        costs = PathCosts(sorties, config)
+        worst = np.max([costs.totals(costs.in_wind(w).worst_wh) for w in self._winds], axis=0)
+        fits[fits] = worst <= self._budget_wh
+        return fits
+
+    def _at_turbine(self, turbine: int) -> tuple[float, float, float]:
+        """The least seconds along the ring, seconds over one spot, and metres climbed."""
+        config, ring = self.airspace.config, self.airspace.ring(turbine, turbine)
+        vehicle, points = config.vehicle, np.array([point[:3] for point in ring])
+        climb = ring[-1].z - config.dock.deck_height_m - config.dock.lift_m
+        vertical_s = climb / vehicle.climb_m_s + climb / vehicle.descent_m_s
+        hover_s = vehicle.takeoff_s + vehicle.landing_s + sum(point.hold_s for point in ring)
+        chords = np.hypot(*np.diff(points[:, :2], axis=0).T)
+        speed = min(config.inspection.speed_m_s, vehicle.max_speed_m_s)
+        return float(level_cost(chords, speed, 0, 0, config)[0].sum()), hover_s + vertical_s, climb
