@@ -1,0 +1,71 @@
+"""Airspeed, time and energy in a steady wind."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.config import Config
+from ...model.legs import components, hover_wh, level_cost, vertical_time
+from ...model.wind import Wind
+from .path import Path
+from .verdict import TOLERANCE_M, Findings
+
+_SPEED_STEP_M_S = 0.01
+_SPEED_TOLERANCE_M_S = 0.05
+_DECK_MOVE_M = 4.0
+"""The climb or descent that `takeoff_s` and `landing_s` include."""
+
+
+def check_effort(
+    config: Config, path: Path, wind: Wind, usable_wh: float, findings: Findings
+) -> tuple[float, float]:
+    """Give seconds and Wh, with a stop at every waypoint. `wind` is in the frame's axes."""
+    vehicle, legs = config.vehicle, path.legs
+    dx, dy, rise = np.array([np.subtract(leg.end, leg.start) for leg in legs]).T
+    speed = np.array([leg.speed for leg in legs])
+    run, along, across = components(dx, dy, wind)
+    level = run > TOLERANCE_M / 2
+    level_s, level_wh = np.where(level, level_cost(run, speed, along, across, config), 0.0)
+
+    beyond_deck = (np.abs(rise) - _DECK_MOVE_M).clip(0)
+    upright_s = np.select(
+        [[leg.takeoff for leg in legs], [leg.landing for leg in legs]],
+        [
+            vehicle.takeoff_s + beyond_deck / vehicle.climb_m_s,
+            vehicle.landing_s + beyond_deck / vehicle.descent_m_s,
+        ],
+        vertical_time(rise, vehicle),
+    )
+    # A sloping leg takes as long as the slower of its two motions.
+    hover_s = (upright_s - level_s).clip(0)
+    seconds = float((level_s + hover_s).sum() + path.hold_s)
+    leg_wh = level_wh + hover_wh(hover_s, rise, wind.speed, config)
+    energy_wh = float(leg_wh.sum() + hover_wh(path.hold_s, 0, wind.speed, config))
+
+    peak = np.where(level, np.minimum(speed, np.sqrt(run * vehicle.acceleration_m_s2)), 0.0)
+    airspeed = np.where(level, np.hypot(peak - along, across), wind.speed)
+    _check_speeds(path, peak, airspeed, wind, vehicle.max_speed_m_s, findings)
+
+    findings.margin("energy", usable_wh - energy_wh, "Wh")
+    rounding_wh = (level_wh * _SPEED_STEP_M_S / speed.clip(1)).sum() + 0.01
+    if not energy_wh <= usable_wh + rounding_wh:
+        message = f"it takes {energy_wh:.1f} Wh, and the battery has {usable_wh:.1f} Wh to use"
+        findings.fault("energy", message)
+    return seconds, energy_wh
+
+
+def _check_speeds(
+    path: Path, ground: np.ndarray, air: np.ndarray, wind: Wind, top: float, findings: Findings
+) -> None:
+    spare = top - np.maximum(ground, air)
+    findings.margin("airspeed", spare.min(), "m/s", path.legs[spare.argmin()].item)
+    if wind.speed >= top:
+        message = f"the drone cannot hold still in {wind.speed:g} m/s; its limit is {top:g} m/s"
+        findings.fault("airspeed", message)
+        return
+    for k in np.flatnonzero(spare < -_SPEED_TOLERANCE_M_S):
+        message = (
+            f"{ground[k]:.1f} m/s over the ground is {air[k]:.1f} m/s through the air; "
+            f"the limit on each is {top:g} m/s"
+        )
+        findings.fault("airspeed", message, path.legs[k].item)

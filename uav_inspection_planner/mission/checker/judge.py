@@ -1,0 +1,128 @@
+"""Every rule, applied to one mission."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.geo import LatLon
+from ...model.items import Mission
+from ...model.site import Site
+from ...model.wind import Wind
+from .clearance import check_clearance
+from .commands import has_position
+from .effort import check_effort
+from .fence import check_fence
+from .heights import check_heights
+from .obstacles import hazards
+from .path import Point, trace
+from .sweep import Sweep
+from .verdict import Findings, Verdict
+
+
+def check_mission(
+    site: Site,
+    mission: Mission,
+    wind: Wind | None = None,
+    *,
+    dock: str | None = None,
+    airborne_at: tuple[float, float, float] | None = None,
+    usable_wh: float | None = None,
+    rally: Sequence[LatLon] = (),
+    fence_known: bool = True,
+) -> Verdict:
+    """Judge a mission in a wind at hub height, or in still air.
+
+    With no `dock`, it is the one that the mission starts and ends nearest. `airborne_at` is the
+    latitude, longitude and height above the sea that a return mission starts from. `usable_wh` is
+    the energy on hand above the reserve; by default a full battery's. `fence_known` is false for a
+    mission from a file that cannot carry a fence.
+    """
+    site.require_flyable()
+    config, findings = site.config, Findings()
+    dock = _nearest_dock(site, mission) if dock is None else site.dock(dock).id
+    _check_home(site, dock, mission.home, findings)
+    _check_size(len(mission.items), config.vehicle.max_mission_items, findings)
+    if rally:
+        findings.fault("rally", "PX4 may leave the checked path to return to a rally point")
+    path = trace(site, dock, mission.items, _start(site, airborne_at), findings)
+    seconds = energy_wh = 0.0
+    if path.legs:
+        sweep = Sweep(path)
+        for hazard in hazards(site):
+            check_clearance(hazard, sweep, dock, config.airspace, findings)
+        check_heights(site, dock, path, findings)
+        local = _local_wind(site, dock, wind, findings)
+        budget_wh = config.usable_wh if usable_wh is None else usable_wh
+        seconds, energy_wh = check_effort(config, path, local, budget_wh, findings)
+        if fence_known:
+            check_fence(site, dock, mission.fence, sweep, findings)
+        else:
+            findings.notes.append("this kind of file cannot carry a geofence, so none was judged")
+    faults = sorted(dict.fromkeys(findings.faults), key=lambda fault: fault.item or 0)
+    notes = tuple(findings.notes)
+    return Verdict(dock, tuple(faults), findings.margins, seconds, energy_wh, notes)
+
+
+def _is_place(lat: float, lon: float) -> bool:
+    return abs(lat) <= 90 and abs(lon) <= 180
+
+
+def _nearest_dock(site: Site, mission: Mission) -> str:
+    """A vote among the first position, the last and the planned home, so that one may be wrong."""
+    moves = [(item.lat, item.lon) for item in mission.items if has_position(item)]
+    places = [place for place in (*moves[-1:], mission.home[:2], *moves[:1]) if _is_place(*place)]
+    towers = site.farm.xy[[site.farm.index[dock.id] for dock in site.docks]]
+    votes = Counter(
+        int(np.hypot(*(towers - site.farm.frame.to_xy(*place)).T).argmin()) for place in places
+    )
+    return site.docks[max(votes, key=votes.__getitem__, default=0)].id
+
+
+def _check_home(
+    site: Site, dock: str, home: tuple[float, float, float], findings: Findings
+) -> None:
+    """PX4 counts heights from where it stands, so a plan drawn for another home misleads."""
+    pilot, deck_m = site.config.pilot, site.config.dock.deck_height_m
+    if not any(home) or not _is_place(*home[:2]):
+        findings.notes.append(f"no planned home is given, so heights count from the dock on {dock}")
+        return
+    off_m = math.dist(site.farm.frame.to_xy(*home[:2]), site.deck_xy(dock))
+    if off_m > pilot.on_dock_within_m:
+        findings.fault(
+            "home", f"the planned home is {off_m:.1f} m from the dock on {dock}", 0, dock
+        )
+    if not abs(home[2] - deck_m) <= pilot.deck_height_within_m:
+        message = (
+            f"the planned home is {home[2]:g} m above the sea, and the deck is at {deck_m:g} m"
+        )
+        findings.fault("home", message, 0, dock)
+
+
+def _check_size(count: int, most: int, findings: Findings) -> None:
+    findings.margin("size", most - count, "items")
+    if count > most:
+        findings.fault("size", f"the mission has {count} items, and the drone holds {most}")
+
+
+def _start(site: Site, airborne_at: tuple[float, float, float] | None) -> Point | None:
+    if airborne_at is None:
+        return None
+    lat, lon, height = airborne_at
+    if not (_is_place(lat, lon) and math.isfinite(height)):
+        raise InputError(f"the drone's position {airborne_at} is not a place")
+    return (*site.farm.frame.to_xy(lat, lon), height)
+
+
+def _local_wind(site: Site, dock: str, wind: Wind | None, findings: Findings) -> Wind:
+    limit = site.config.wind.max_mean_m_s
+    if wind is None:
+        findings.notes.append("no wind is given, so airspeed and energy are judged in still air")
+        return Wind()
+    if wind.speed > limit + 1e-9:
+        findings.notes.append(f"the pilot launches in no more than {limit:g} m/s of wind")
+    return wind.turned(site.farm.frame.north_deg(*site.deck_xy(dock)))
