@@ -40,7 +40,7 @@ def check_clearance(
             continue
         by_item: dict[int, float] = {}
         for piece, gap in by_piece.items():
-            by_item[sweep.items[piece]] = min(gap, by_item.get(sweep.items[piece], gap))
+            by_item[sweep.items[piece]] = min(gap, by_item.get(sweep.items[piece], np.inf))
         for item, gap in by_item.items():
             how = f"may come within {gap:.1f} m of" if gap > 0 else "may run into"
             message = f"the drone {how} {obstacle.name}; it must keep {hazard.keep_m:g} m"
