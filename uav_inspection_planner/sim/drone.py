@@ -1,0 +1,309 @@
+"""The embedded drone: a PX4-like autopilot, a body and a battery, with no sockets."""
+
+from __future__ import annotations
+
+import math
+import zlib
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ..model.config import Config
+from ..model.geo import Frame
+from ..model.items import Fence, MissionItem
+from ..model.power import power_w
+from ..model.wind import Wind
+from ..operations.readback import as_stored
+from ..operations.vehicle import Mode, VehicleRefusedError
+from .geofence import Geofence
+from .mission_rules import mission_fault
+from .motion import DECK_RADIUS_M, STEP_S, Body
+from .navigator import Navigator, Task
+from .parameters import DEFAULTS
+
+_STEPS_PER_CHECK = 10
+"""The wind, the battery and the failsafes are looked at once in this many steps."""
+_CHECK_S = _STEPS_PER_CHECK * STEP_S
+_FENCE_ACTIONS = {2: Mode.HOLD, 3: Mode.RETURN, 5: Mode.LAND}
+_LINK_ACTIONS = {1: Mode.HOLD, 2: Mode.RETURN, 3: Mode.LAND}
+_CRITICAL_BATTERY_ACTIONS = {1: Mode.RETURN, 2: Mode.LAND, 3: Mode.RETURN}
+_SEVERITY = [Mode.MISSION, Mode.HOLD, Mode.RETURN, Mode.LAND]
+
+
+class Photo(NamedTuple):
+    time_s: float
+    lat: float
+    lon: float
+    height_m: float
+    item: int
+
+
+class SimulatedDrone:
+    """Time starts at the first `advance`. Refusals raise `VehicleRefusedError`.
+
+    `home` is (lat, lon, height above the sea), and `wind` gives the wind at a time. It is not
+    thread-safe.
+    """
+
+    def __init__(
+        self,
+        home: tuple[float, float, float],
+        config: Config,
+        system_id: int = 1,
+        wind: Callable[[float], Wind] = lambda _: Wind(),
+    ) -> None:
+        self.home, self.system_id = home, system_id
+        self._config, self._wind = config, wind
+        self.parameters = dict(DEFAULTS)
+        self.time_s = self._booted_s = math.nan
+        self.armed = False
+        self.mode = Mode.HOLD
+        self.charge = 1.0
+        self.battery_health = 1.0
+        """The share of the nominal capacity that the battery really has."""
+        self.reject_missions = False
+        self.link_up = True
+        """Whether a ground station is heard."""
+        self.photos: list[Photo] = []
+        self.warnings: list[str] = []
+        self.fence = Fence()
+        self.mission_id = 0
+        """A checksum of the mission as it was uploaded."""
+
+        self._frame = Frame(home[0], home[1])
+        self.body = Body(self.parameters, config.vehicle.max_speed_m_s, -home[2])
+        self.navigator = Navigator(self.body, self.parameters, self._shoot)
+        self._geofence = Geofence(self.fence, self._frame)
+        self._task: Task = iter(())
+        self._started = False
+        self._new_flight()
+
+    @property
+    def position(self) -> tuple[float, float, float]:
+        """The true latitude, longitude and height above the sea."""
+        lat, lon = self._frame.to_latlon(self.body.x, self.body.y)
+        return lat, lon, self.home[2] + self.body.z
+
+    @property
+    def in_air(self) -> bool:
+        return not self.navigator.landed
+
+    @property
+    def on_deck(self) -> bool:
+        body = self.body
+        return body.grounded and body.z == 0 and math.hypot(body.x, body.y) <= DECK_RADIUS_M
+
+    @property
+    def airspeed(self) -> float:
+        return self.body.airspeed
+
+    @property
+    def ground_speed(self) -> float:
+        return math.hypot(self.body.vx, self.body.vy)
+
+    @property
+    def boot_s(self) -> float:
+        return 0.0 if math.isnan(self.time_s) else self.time_s - self._booted_s
+
+    def advance(self, to_time_s: float) -> None:
+        """Run up to a time. In flight, a remainder shorter than a step waits for the next call."""
+        if math.isnan(self.time_s):
+            self.time_s = self._booted_s = to_time_s
+        body, last = self.body, to_time_s - STEP_S + 1e-5
+        while self.armed and self.time_s <= last:
+            if self._steps % _STEPS_PER_CHECK == 0:
+                self._check()
+            self._steps += 1
+            next(self._task, None)
+            if body.grounded:
+                self._wait_to_disarm()
+            else:
+                body.step()
+            self.time_s += STEP_S
+        if not self.armed and to_time_s > self.time_s:
+            self.time_s = to_time_s
+
+    def restart(self) -> None:
+        """Reboot the autopilot. It keeps its parameters, mission and fence; in the air it falls."""
+        self._cut_motors()
+        self._booted_s, self.mode, self._started = self.time_s, Mode.HOLD, False
+        self.navigator.reached = -1
+
+    def store_mission(self, items: Sequence[MissionItem], current: int = 0) -> None:
+        """Take a complete upload. PX4 ignores one that equals the mission it holds."""
+        checksum = zlib.crc32(repr(tuple(items)).encode()) if items else 0
+        if checksum == self.mission_id:
+            return
+        self.navigator.load([as_stored(item) for item in items], self._frame, self.home[2])
+        self.mission_id = checksum
+        self._started = False
+        if items and (fault := self._mission_fault()):
+            self.warnings.append(fault)
+        self.set_current(current)
+
+    def set_current(self, index: int) -> None:
+        self.navigator.current, self.navigator.reached = index, -1
+        if self.armed and self.mode is Mode.MISSION:
+            self._fly_mission(self.navigator.switch_mission())
+
+    def store_fence(self, fence: Fence) -> None:
+        keep = [(0.0, 0.0), (self.body.x, self.body.y)] if self.in_air else [(0.0, 0.0)]
+        self.fence, self._geofence = fence, Geofence(fence, self._frame, keep)
+        self._fence_due_s = -math.inf
+        if self._geofence.dropped:
+            self.warnings.append("Geofence invalid, doesn't contain Home position")
+        if self.armed and self.mode is Mode.MISSION and self._mission_fault():
+            self._fly_mission(iter(()))
+
+    def set_parameter(self, name: str, value: int | float) -> None:
+        if type(value) is not type(self.parameters.get(name)):
+            raise VehicleRefusedError(f"no {type(value).__name__} parameter is named {name}")
+        self.parameters[name] = value
+        self.body.read_limits()
+
+    def set_speed(self, ground_speed: float) -> None:
+        self.body.set_cruise(ground_speed if ground_speed > 0 else None)
+
+    def arm(self) -> None:
+        if self.armed:
+            return
+        needs_mission = self.parameters["COM_ARM_MIS_REQ"] or self.mode is Mode.MISSION
+        if needs_mission and self._mission_fault():
+            self._refuse("Arming denied: no valid mission")
+        if self.charge < self.parameters["BAT_CRIT_THR"]:
+            self._refuse("Arming denied: critical battery level")
+        if self.parameters["NAV_DLL_ACT"] and not self.link_up:
+            self._refuse("Arming denied: no connection to the ground station")
+        if self.body.z < 0 or self.mode in (Mode.RETURN, Mode.LAND):
+            self._refuse("Arming denied: resolve system health failures first")
+        self.armed = True
+        self._new_flight()
+        self._enter(self.mode)
+
+    def disarm(self) -> None:
+        if self.in_air:
+            self._refuse("Disarming denied: not landed")
+        self.armed, self._task = False, iter(())
+        if self.mode in (Mode.RETURN, Mode.LAND):
+            self.mode = Mode.HOLD
+
+    def set_mode(self, mode: Mode) -> None:
+        if mode is Mode.MISSION and self.armed and self._mission_fault():
+            self._refuse("Switching to Mission is currently not available")
+        if mode is not self.mode:
+            self._enter(mode)
+
+    def _refuse(self, reason: str) -> None:
+        self.warnings.append(reason)
+        raise VehicleRefusedError(reason)
+
+    def _new_flight(self) -> None:
+        self._steps = 0
+        self._flown = False
+        self._landed_s = self._unheard_s = 0.0
+        self._fence_due_s = -math.inf
+        self._raised: set[str] = set()
+        self._delayed: tuple[float, Mode] | None = None
+
+    def _enter(self, mode: Mode) -> None:
+        navigator = self.navigator
+        self.mode, self._delayed = mode, None
+        if not self.armed:
+            return
+        if mode is Mode.MISSION:
+            if self._started and not self._flown and navigator.current + 1 == len(navigator.items):
+                navigator.current, navigator.reached = 0, -1
+            self._fly_mission(navigator.start_mission(resumed=self._started))
+        elif mode is Mode.RETURN:
+            self._task = navigator.return_home(not self._mission_fault())
+        else:
+            self._task = navigator.land() if mode is Mode.LAND else navigator.hold()
+
+    def _fly_mission(self, task: Task) -> None:
+        if self._mission_fault():
+            self.warnings.append("No valid mission available, loitering")
+            # With no mission left to fly, PX4's failsafe sends the drone home.
+            self._enter(Mode.RETURN if self.in_air else Mode.HOLD)
+        else:
+            self._task, self._started = task, True
+
+    def _mission_fault(self) -> str | None:
+        navigator, required = self.navigator, int(self.parameters["MIS_TKO_LAND_REQ"])
+        return mission_fault(
+            navigator.items, navigator.places, self._geofence, navigator.landed, required
+        )
+
+    def _shoot(self, item: int) -> None:
+        self.photos.append(Photo(self.time_s, *self.position, item))
+
+    def _wait_to_disarm(self) -> None:
+        if self.in_air:
+            if self.body.z < 0:
+                self._cut_motors()  # In the sea.
+            return
+        self._landed_s += STEP_S
+        limit = self.parameters["COM_DISARM_LAND" if self._flown else "COM_DISARM_PRFLT"]
+        if 0 < limit <= self._landed_s + 1e-6:
+            self.disarm()
+
+    def _cut_motors(self) -> None:
+        self.body.fall()
+        self.navigator.landed = True
+        self.disarm()
+
+    def _check(self) -> None:
+        wind, body = self._wind(self.time_s), self.body
+        body.feel(wind.east, wind.north)
+        if body.grounded:
+            return
+        self._flown, self._landed_s = True, 0.0
+        rotor = self._config.power
+        watts = power_w(body.airspeed, rotor) + rotor.weight_n * max(body.vz, 0.0)
+        joules = self._config.battery.capacity_wh * 3600 * max(self.battery_health, 1e-9)
+        self.charge = max(self.charge - watts * _CHECK_S / joules, 0.0)
+        if self._delayed and self.time_s >= self._delayed[0]:
+            self._enter(self._delayed[1])
+        if self.time_s >= self._fence_due_s:
+            self._check_fence(wind.speed)
+        self._unheard_s = 0.0 if self.link_up else self._unheard_s + _CHECK_S
+        if self._unheard_s > self.parameters["COM_DL_LOSS_T"]:
+            action = _LINK_ACTIONS.get(int(self.parameters["NAV_DLL_ACT"]))
+            self._failsafe("Connection to ground station lost", action)
+        elif self._raised:
+            self._raised.discard("Connection to ground station lost")
+        if self.charge < self.parameters["BAT_LOW_THR"] or not self.charge:
+            self._check_battery()
+
+    def _check_fence(self, wind_speed: float) -> None:
+        margin = self._geofence.margin(self.body.x, self.body.y)
+        fastest = self._config.vehicle.max_speed_m_s + wind_speed
+        self._fence_due_s = self.time_s + min(margin / fastest, 30.0) - _CHECK_S
+        if margin >= 0:
+            self._raised.discard("Geofence breached")
+        elif action := int(self.parameters["GF_ACTION"]):
+            self._failsafe("Geofence breached", _FENCE_ACTIONS.get(action))
+
+    def _check_battery(self) -> None:
+        action = int(self.parameters["COM_LOW_BAT_ACT"])
+        if not self.charge:
+            self._cut_motors()
+        elif self.charge < self.parameters["BAT_EMERGEN_THR"]:
+            self._failsafe("Emergency battery level", Mode.LAND if action >= 2 else None)
+        elif self.charge < self.parameters["BAT_CRIT_THR"]:
+            self._failsafe("Critical battery level", _CRITICAL_BATTERY_ACTIONS.get(action))
+        else:
+            self._failsafe("Low battery level", None)
+
+    def _failsafe(self, cause: str, action: Mode | None) -> None:
+        """Warn once. Like PX4, hold for COM_FAIL_ACT_T before a return or a landing."""
+        if cause in self._raised:
+            return
+        self._raised.add(cause)
+        self.warnings.append(cause)
+        pending = self._delayed[1] if self._delayed else self.mode
+        if action is None or _SEVERITY.index(action) <= _SEVERITY.index(pending):
+            return
+        if pending in (Mode.RETURN, Mode.LAND):
+            self._enter(action)
+            return
+        self._enter(Mode.HOLD)
+        self._delayed = self.time_s + self.parameters["COM_FAIL_ACT_T"], action

@@ -1,0 +1,46 @@
+"""The fence that the simulated autopilot enforces."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import shapely
+
+from ..model.geo import XY, Frame
+from ..model.items import Fence
+
+
+class Geofence:
+    """Like PX4, it drops each shape that would shut out one of `keep`: home, and the drone."""
+
+    def __init__(self, fence: Fence, frame: Frame, keep: Sequence[XY] = ()) -> None:
+        circles = [
+            (*frame.to_xy(circle.lat, circle.lon), circle.radius_m, -1 if circle.inclusion else 1)
+            for circle in fence.circles
+        ]
+        self._circles = [
+            (x, y, radius, sign)
+            for x, y, radius, sign in circles
+            if all(sign * (math.dist((x, y), point) - radius) > 0 for point in keep)
+        ]
+        polygons = [
+            (shapely.Polygon([frame.to_xy(*corner) for corner in corners]), inclusion)
+            for inclusion, corners in fence.polygons
+        ]
+        self._polygons = [
+            (shape, shape.exterior, inclusion)
+            for shape, inclusion in polygons
+            if all(shapely.contains_xy(shape, *point) == inclusion for point in keep)
+        ]
+        self.dropped = len(circles) + len(polygons) - len(self._circles) - len(self._polygons)
+
+    def margin(self, x: float, y: float) -> float:
+        """Metres to the nearest edge; negative in a breach."""
+        margins = [
+            sign * (math.hypot(x - cx, y - cy) - radius) for cx, cy, radius, sign in self._circles
+        ]
+        for shape, edge, inclusion in self._polygons:
+            distance = edge.distance(shapely.points(x, y))
+            margins.append(distance if shapely.contains_xy(shape, x, y) == inclusion else -distance)
+        return min(margins, default=math.inf)

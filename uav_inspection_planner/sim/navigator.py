@@ -1,0 +1,176 @@
+"""The simulated autopilot's flight modes. Each is a generator that yields once a step."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+from ..model.geo import Frame
+from ..model.items import Command, MavFrame, MissionItem
+from .mission_rules import (
+    DELAY,
+    LOITER_TIME,
+    LOITER_UNLIMITED,
+    PLACES,
+    RETURN_TO_LAUNCH,
+)
+from .motion import STEP_S, Body, Point
+from .parameters import Parameters
+
+Task = Iterator[None]
+
+_SPOOL_UP_S = 3.4
+"""From the order to take off until the thrust carries the weight."""
+_LAND_DETECTION_S = 3.0
+"""From touching down until the autopilot believes it."""
+
+
+class Navigator:
+    def __init__(self, body: Body, parameters: Parameters, shoot: Callable[[int], None]) -> None:
+        self._body, self._parameters, self._shoot = body, parameters, shoot
+        self.items: tuple[MissionItem, ...] = ()
+        self.places: dict[int, Point] = {}
+        self.current = 0
+        self.reached = -1
+        self.landed = True
+        self._previous: Point | None = None
+
+    def load(self, items: Sequence[MissionItem], frame: Frame, home_height_m: float) -> None:
+        self.items = tuple(items)
+        self.places = {
+            index: (
+                *frame.to_xy(item.lat, item.lon),
+                item.alt - (0.0 if item.frame == MavFrame.RELATIVE else home_height_m),
+            )
+            for index, item in enumerate(items)
+            if item.command in PLACES
+        }
+        self.reached = -1
+
+    def hold(self, point: Point | None = None) -> Task:
+        self._body.aim(point or self._body.stopping_point())
+        while True:
+            yield
+
+    def land(self, point: Point | None = None) -> Task:
+        x, y, _ = point or self._body.stopping_point()
+        self._body.land(x, y)
+        while not self._body.grounded:
+            yield
+        if not self.landed:
+            yield from _wait(_LAND_DETECTION_S)
+        self.landed = True
+
+    def start_mission(self, resumed: bool) -> Task:
+        """Enter Mission mode: take up the last speed item, and climb before moving off."""
+        done = self.items[: self.current]
+        if resumed and any(item.command == Command.IMAGE_START_CAPTURE for item in done):
+            # PX4 takes a photo item for a survey, and flies the interrupted leg again.
+            self.current = max((i for i in self.places if i < self.current), default=self.current)
+        self._restore_speed()
+        body, first = self._body, self._next_place(self.current - 1)
+        self._previous = None
+        if first is not None and first[2] - body.z > self._parameters["NAV_MC_ALT_RAD"]:
+            climb = self._parameters["MPC_TKO_SPEED"] if self.landed else math.inf
+            yield from self._go((body.x, body.y, first[2]), climb=climb)
+        yield from self._follow(holds=True)
+
+    def switch_mission(self) -> Task:
+        """Fly straight at a mission that arrived in Mission mode."""
+        self._previous = None
+        return self._follow(holds=True)
+
+    def return_home(self, mission_valid: bool) -> Task:
+        self._previous = None
+        if self.landed:
+            return
+        if self._parameters["RTL_TYPE"] != 2 or not mission_valid:
+            yield from self._return_directly()
+        elif any(item.command == Command.LAND for item in self.items):
+            self._restore_speed()
+            yield from self._follow(holds=False)
+        else:
+            for index in reversed([index for index in self.places if index < self.current]):
+                yield from self._go(self.places[index])
+            yield from self._land_at((0.0, 0.0, 0.0))
+
+    def _return_directly(self) -> Task:
+        body = self._body
+        body.set_cruise(None)
+        x, y, z = body.stopping_point()
+        # Near home PX4 climbs only to a cone of 45 degrees over it.
+        height = max(z, min(self._parameters["RTL_RETURN_ALT"], math.hypot(x, y)))
+        yield from self._go((x, y, height))
+        yield from self._land_at((0.0, 0.0, 0.0))
+
+    def _follow(self, holds: bool) -> Task:
+        while True:
+            yield from self._perform(self.items[self.current], holds)
+            self.reached = self.current
+            if not self.items[self.current].autocontinue or self.current + 1 == len(self.items):
+                return
+            self.current += 1
+
+    def _perform(self, item: MissionItem, holds: bool) -> Task:
+        place = self.places.get(self.current)
+        if place is not None and item.command == Command.LAND:
+            yield from self._land_at(place)
+        elif place is not None:
+            yield from self._visit(item, place, holds)
+        elif item.command == Command.DO_CHANGE_SPEED:
+            self._body.set_cruise(item.params[1] if item.params[1] > 0 else None)
+        elif item.command == Command.IMAGE_START_CAPTURE:
+            self._shoot(self.current)
+        elif item.command == DELAY:
+            yield from _wait(item.params[0])
+        elif item.command == RETURN_TO_LAUNCH:
+            yield from self._return_directly()
+
+    def _visit(self, item: MissionItem, place: Point, holds: bool) -> Task:
+        timed = holds and item.command in (Command.WAYPOINT, LOITER_TIME) and item.params[0] > 0
+        stops = timed or not item.autocontinue
+        radius = item.params[1] if item.command == Command.WAYPOINT else 0.0
+        yield from self._go(place, None if stops else self._next_place(self.current), radius)
+        if timed:
+            yield from _wait(item.params[0])
+        if holds and item.command == LOITER_UNLIMITED:
+            yield from self.hold(place)
+
+    def _land_at(self, place: Point) -> Task:
+        """LAND's own height is ignored: the drone goes there level, and then comes down."""
+        body = self._body
+        if math.dist(place[:2], (body.x, body.y)) > self._parameters["NAV_ACC_RAD"]:
+            height = body.z if self._previous is None else self._previous[2]
+            if not self.landed:
+                yield from self._go((place[0], place[1], height))
+        yield from self.land(place)
+
+    def _go(
+        self, place: Point, onward: Point | None = None, radius: float = 0, climb: float = math.inf
+    ) -> Task:
+        body, (x, y, z) = self._body, place
+        radius = radius if radius > 0 else self._parameters["NAV_ACC_RAD"]
+        band = self._parameters["NAV_MC_ALT_RAD"]
+        body.aim(place, self._previous, onward, radius, climb)
+        self._previous = place
+        while body.grounded and z < body.z + 0.3:
+            yield
+        if self.landed:
+            yield from _wait(_SPOOL_UP_S)
+        self.landed = body.grounded = False
+        while math.hypot(x - body.x, y - body.y) > radius or abs(z - body.z) > band:
+            yield
+
+    def _next_place(self, after: int) -> Point | None:
+        return next((place for index, place in self.places.items() if index > after), None)
+
+    def _restore_speed(self) -> None:
+        done = self.items[: self.current]
+        speeds = [item.params[1] for item in done if item.command == Command.DO_CHANGE_SPEED]
+        self._body.set_cruise(speeds[-1] if speeds and speeds[-1] > 0 else None)
+
+
+def _wait(seconds: float) -> Task:
+    while seconds > STEP_S / 2:
+        seconds -= STEP_S
+        yield
