@@ -1,0 +1,120 @@
+"""`place`: from a farm and its rules to a site."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ...model.config import Config
+from ...model.errors import InputError, name_some
+from ...model.farm import Area, Farm
+from ...model.site import Dock, Site
+from ...model.wind import WindRecord
+from ..airspace.cells import room_for_dock
+from ..airspace.layout import Airspace
+from ..airspace.sortie_range import SortieRange
+from ..airspace.territories import share_airspace
+from .effort import Effort, Progress
+from .flying_range import design_winds, sector_winds
+from .problem import is_dock
+from .reach import Reach
+from .refusals import Refusals
+from .solver import solve
+
+METHODS = ("optimal", "paper")
+DEFAULT_TIME_LIMIT_S = 60.0
+
+
+def place(
+    farm: Farm,
+    config: Config,
+    *,
+    method: str = "optimal",
+    record: WindRecord | None = None,
+    docks: Iterable[str] = (),
+    forbidden: Iterable[str] = (),
+    no_fly: Sequence[Area] = (),
+    boundary: Sequence[Area] = (),
+    time_limit_s: float = DEFAULT_TIME_LIMIT_S,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Site:
+    """Place the fewest docks, then make their groups compact.
+
+    `record` is wind as measured, at its own height. `docks` and `forbidden` are the ids of
+    turbines that must, and must not, hold a dock. The time limit ends the search; a valid site is
+    still completed. Raises `InfeasibleError` if there is none.
+    """
+    _check_request(config, method, bool(no_fly or boundary), time_limit_s, seed)
+    effort = Effort(time_limit_s, seed, progress)
+    fixed, barred = _marks(farm, docks, "--dock"), _marks(farm, forbidden, "--no-dock")
+    if both := [farm.ids[i] for i in np.flatnonzero(fixed & barred)]:
+        raise InputError(f"{name_some(both)} cannot be both a dock (--dock) and none (--no-dock)")
+    if record is not None:
+        record = record.at_height(farm.wind_height_m, config.wind.shear_exponent)
+    speeds = design_winds(config, record)
+    winds = sector_winds(speeds)
+
+    effort.tell("working out the range")
+    sorties, cramped = None, np.zeros(len(farm), bool)
+    if config.flyable:
+        sorties = SortieRange(Airspace(farm, config, no_fly, boundary), winds)
+        cramped = ~room_for_dock(farm, config)
+    reach = Reach(farm, config, winds, ~barred & ~cramped, sorties)
+    refusals = Refusals(farm, config, barred, cramped)
+    dock_of, bound = solve(farm.xy, config.placement, reach, fixed, method, effort, refusals)
+
+    groups = _groups(dock_of)
+    if sorties:
+        effort.tell("sharing out the airspace")
+        placed = share_airspace(sorties, groups)
+    else:
+        placed = tuple(Dock(farm.ids[d], tuple(farm.ids[i] for i in g)) for d, g in groups.items())
+    return Site(
+        farm,
+        config,
+        placed,
+        lower_bound=bound,
+        method=method,
+        ring_m=tuple(sorties.airspace.ring_m.tolist()) if sorties else (),
+        no_fly=tuple(no_fly),
+        boundary=tuple(boundary),
+        design_winds=speeds,
+        time_limited=effort.cut_short,
+    )
+
+
+def _check_request(config: Config, method: str, areas: bool, limit_s: float, seed: int) -> None:
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}; choose {' or '.join(METHODS)}")
+    if areas and not config.flyable:
+        raise InputError(
+            "the paper profile has no obstacles, so it cannot honour no-fly areas or a boundary: "
+            "use --profile falcon8"
+        )
+    if not limit_s >= 0:
+        raise InputError(f"the time limit must be 0 s or more, not {limit_s}")
+    if seed < 0:
+        raise InputError(f"the seed must be 0 or more, not {seed}")
+
+
+def _marks(farm: Farm, ids: Iterable[str], flag: str) -> np.ndarray:
+    names = [ids] if isinstance(ids, str) else list(ids)
+    if unknown := [name for name in names if name not in farm.index]:
+        raise InputError(
+            f"{flag}: the layout has no turbine {name_some(map(repr, unknown))}; "
+            f"its ids are {name_some(farm.ids, 5)}"
+        )
+    marked = np.zeros(len(farm), bool)
+    marked[[farm.index[name] for name in names]] = True
+    return marked
+
+
+def _groups(dock_of: np.ndarray) -> dict[int, list[int]]:
+    """Each dock's turbines, its own first."""
+    groups = {dock: [dock] for dock in np.flatnonzero(is_dock(dock_of)).tolist()}
+    for turbine, dock in enumerate(dock_of.tolist()):
+        if turbine != dock:
+            groups[dock].append(turbine)
+    return groups

@@ -1,0 +1,76 @@
+"""Why a request cannot be met: the turbines, and the rule in the way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.config import Config
+from ...model.errors import InfeasibleError, name_some
+from ...model.farm import Farm
+from .groups import Unservable
+from .problem import Problem
+
+
+@dataclass(frozen=True)
+class Refusals:
+    """`forbidden` and `cramped` mark turbines that may hold no dock, and that have no room."""
+
+    farm: Farm
+    config: Config
+    forbidden: np.ndarray
+    cramped: np.ndarray
+
+    def cannot_hold(self, turbines: np.ndarray) -> InfeasibleError:
+        return InfeasibleError(
+            f"the dock asked for on {self._names(turbines)} cannot stand there:"
+            + self._why_no_dock(turbines)
+        )
+
+    def out_of_range(self, turbines: np.ndarray) -> InfeasibleError:
+        return InfeasibleError(
+            f"no turbine that can hold a dock has {self._names(turbines)} in range "
+            f"({self.config.placement.range}, in wind up to {self.config.wind.max_mean_m_s:g} m/s):"
+            + self._why_no_dock(turbines)
+        )
+
+    def unservable(self, problem: Problem, stuck: Unservable) -> InfeasibleError:
+        if not stuck.docks:
+            return self.out_of_range(np.flatnonzero([not len(s) for s in problem.servers]))
+        return InfeasibleError(
+            f"the cap of {problem.cap} turbines to a dock (--max-turbines) is too low for "
+            f"{self._names(stuck.turbines)}: their only possible docks in range are on "
+            f"{self._names(stuck.docks)}, which have room for "
+            f"{len(stuck.docks) * (problem.cap - 1)} besides their own:"
+            + self._why_no_dock(np.array(stuck.turbines))
+        )
+
+    def no_link(self, turbines: Iterable[int]) -> InfeasibleError:
+        settings = self.config.placement
+        rule = "one connected network" if settings.radio == "connected" else "a neighbour"
+        return InfeasibleError(
+            f"the radio rule ({rule} within {settings.radio_range_m:g} m) cannot be kept by the "
+            f"docks needed for {self._names(turbines)}: raise --radio-range, or change --radio"
+        )
+
+    def _why_no_dock(self, turbines: np.ndarray) -> str:
+        forbidden, cramped = self.forbidden[turbines], self.cramped[turbines]
+        reasons = (
+            (forbidden, "a dock is forbidden (--no-dock)"),
+            (cramped, "there is no room for a dock under the blades (dock.deck_height_m, lift_m)"),
+            (
+                ~forbidden & ~cramped,
+                "even the sortie round the dock's own turbine is out of range: it exceeds the "
+                "battery or vehicle.max_mission_items, or its way is closed",
+            ),
+        )
+        return "".join(
+            f"\n  {self._names(turbines[marked])}: {reason}"
+            for marked, reason in reasons
+            if marked.any()
+        )
+
+    def _names(self, turbines: Iterable[int]) -> str:
+        return name_some(self.farm.ids[i] for i in turbines)
