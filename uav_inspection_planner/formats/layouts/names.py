@@ -1,0 +1,103 @@
+"""What a layout's columns hold, by their usual names in five languages."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from ..tables import Column
+from ..tables.cells import words
+from ..units import LENGTH_UNITS
+
+_TURBINE = r"(?:wind|vind)?(?:turbine?|wtg?|wea|wka|anlagen?|mo?elle|molle|molen|eolienne|t)"
+_NUMBER = r"(?:id|identifier|identifiant|no|nr|num|number|nummer|numero|n|code|kennung|ref)"
+_NAME = r"(?:name|navn|naam|nom|label|bezeichnung|betegnelse|designation|title|tag)"
+_HEIGHT = r"(?:height|ht|h|hoe?he|hoe?jde|hoogte|hauteur|elevation)"
+_HUB = r"(?:hub|naben?|nav|as|naaf|moyeu|nacelle)"
+_ROLES = {
+    "lat": r"y?lat(?:itude)?y?|breite(?:ngrad)?|bredde(?:grad)?|breedte(?:graad)?|noorderbreedte",
+    "lon": r"x?(?:lon|long|lng|longitude)x?|lae?nge(?:ngrad)?|laengde(?:grad)?|langde(?:grad)?"
+    r"|lengte(?:graad)?|oosterlengte",
+    "y": r"y|y?(?:northings?|north|nord(?:wert|ing)?|noord|hochwert)y?|n",
+    "x": r"x|x?(?:eastings?|east|oe?st(?:wert|ing)?|oost|est|rechtswert)x?|e",
+    "pair": r"lat(?:itude)?(?:lon|long|lng|longitude)|(?:lon|long|lng|longitude)lat(?:itude)?"
+    r"|wkt|geometry|geom",
+    "hub": rf"{_TURBINE}?(?:{_HUB}{_HEIGHT}|{_HEIGHT}{_HUB}|hub|hh|nh)",
+    "rotor": rf"{_TURBINE}?(?:rotor)?(?:diameter|diametre|diam|dia|durchmesser)(?:rotor)?"
+    rf"|{_TURBINE}?(?:rd|rotord?|drotor|rotorsize)",
+    "radius": r"rotor(?:radius|straal)|(?:radius|rayon)rotor",
+    "id": rf"{_TURBINE}{_NUMBER}|{_NUMBER}{_TURBINE}|id|caseid|identifier|identifiant",
+    "name": rf"{_TURBINE}{_NAME}?|{_NAME}{_TURBINE}?|ref|(?:asset|structure|location)(?:id|name)",
+    "serial": rf"{_NUMBER}|fid|objectid|osmid|featureid|index|lfdnr|asset|structure",
+}
+_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+_POSITION = re.compile(
+    r"(?:pos|position|positie|location|standort|locatie|[ck]oo?rd(?:s|in\w+|onnees?)?)"
+)
+_SIDES = {"s": "S", "south": "S", "sud": "S", "w": "W", "west": "W", "ouest": "W"}
+_NOISE = re.compile(
+    r"\d+|wgs|etrs|ed|nad|utm|epsg|zone|gps|dd|ddm|dms|dm|dec|de[cz]i?maa?le?|deg(?:rees?|res?)?"
+    r"|grad(?:er|en)?|geo\w*sche?|geogr|in|of|the|de|du|des|d?l|la|au|above|msl|amsl|sea|level"
+    r"|agl|wert|value|lambert|gk"
+)
+_SUBDIVISIONS = {
+    "minutes": r"min(?:utes?|uten|utter)?",
+    "seconds": r"se[ck](?:onds?|unden|under|onden|ondes)?",
+    "side": r"hem(?:isphere)?|dir(?:ection)?|ns|ew|ref",
+}
+
+
+def role_of(column: Column) -> str | None:
+    """A key of _ROLES, or `lat minutes` and the like for a coordinate spread over columns."""
+    return _role(column.name)
+
+
+@lru_cache(maxsize=4096)
+def _role(name: str) -> str | None:
+    if name.strip() in ("#", "N°", "№"):
+        return "serial"
+    if name.startswith("@"):
+        return "serial" if name == "@id" else None
+    outside = re.sub(r"[(\[].*?[)\]]|\d+ ?[NS]\b|° ?[NSEWO]\b", " ", name)
+    kept = [w for w in words(outside) if not _NOISE.fullmatch(w) and w not in LENGTH_UNITS]
+    placed = [word for word in kept if not _POSITION.fullmatch(word)]
+    if kept and not placed:
+        return "pair"
+    if role := _match("".join(kept)) or _match(_POSITION.sub("", "".join(placed))):
+        return role
+    axis = _match("".join(placed[:-1]))
+    if axis in ("lat", "lon"):
+        for part, pattern in _SUBDIVISIONS.items():
+            if re.fullmatch(pattern, placed[-1]):
+                return f"{axis} {part}"
+        if placed[-1] in ("n", "e", "o", "north", "east", "nord", "ost", *_SIDES):
+            return axis
+    qualified = _match("".join(placed[1:]))
+    if qualified in ("lat", "lon", "x", "y") and re.fullmatch(_TURBINE, placed[0]):
+        return qualified
+    return None
+
+
+def _match(joined: str) -> str | None:
+    return next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(joined)), None)
+
+
+def side_in_name(column: Column) -> str | None:
+    """S or W, for a column such as `Longitude (°W)` whose numbers carry no sign."""
+    named = words(column.label)
+    if {"n", "e", "north", "east", "ss", "dms"} & set(named):
+        return None
+    return next((_SIDES[word] for word in named if word in _SIDES), None)
+
+
+def length_unit(column: Column) -> tuple[str, float] | None:
+    """The unit in a column's name or under it, and its length in metres."""
+    return next(((w, LENGTH_UNITS[w]) for w in words(column.label) if w in LENGTH_UNITS), None)
+
+
+def side_of_o(columns: list[Column]) -> str | None:
+    """O is east in German and Dutch, and west in French. The names may show which this is."""
+    names = " ".join(word for column in columns for word in words(column.name))
+    if re.search(r"\b(lae?nge|breite|lengte|breedte|naam|naben|anlage|wea\b)", names):
+        return "E"
+    return "W" if re.search(r"\b(nom|eolienne|hauteur|diametre|identifiant)\b", names) else None
