@@ -29,6 +29,7 @@ STATION = (245, mavlink.MAV_COMP_ID_MISSIONPLANNER)
 _ANSWERS = {
     mavlink.MAVLINK_MSG_ID_MISSION_ACK: 0,
     mavlink.MAVLINK_MSG_ID_MISSION_COUNT: 2,
+    mavlink.MAVLINK_MSG_ID_MISSION_REQUEST: 2,
     mavlink.MAVLINK_MSG_ID_MISSION_REQUEST_INT: 2,
     mavlink.MAVLINK_MSG_ID_MISSION_ITEM_INT: 32,
     mavlink.MAVLINK_MSG_ID_PARAM_VALUE: None,
@@ -89,7 +90,7 @@ class Relay:
         with self._lock:
             heard = self._autopilots
             telemetry = heard.get(self._system_id) or next(iter(heard.values()), None)
-            return telemetry and telemetry.state()
+            return telemetry.state() if telemetry else None
 
     @property
     def mission_id(self) -> int:

@@ -10,7 +10,6 @@ import math
 import struct
 import time
 from collections import deque
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -178,7 +177,7 @@ class Telemetry:
             self._message = (self._message[:200] if chunk_number else "") + text
 
 
-_READERS: dict[int, tuple[struct.Struct, Callable[..., None]]] = {
+_READERS: dict[int, tuple[struct.Struct, Any]] = {
     kind: (struct.Struct(layout), read)
     for kind, layout, read in [
         (mavlink.MAVLINK_MSG_ID_HEARTBEAT, "<I2xB", Telemetry._on_heartbeat),

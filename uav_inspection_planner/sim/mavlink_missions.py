@@ -45,7 +45,7 @@ class MissionServer:
         self._drone, self._send = drone, send
         self._partner = (0, 0)
         self._list = MISSION_LIST
-        self._uploading = self._downloading = False
+        self._uploading = self._downloading = self._knows_integers = False
         self._items: list[MissionItem] = []
         self._count = self._current = 0
         self._heard_s = 0.0
@@ -96,6 +96,7 @@ class MissionServer:
             self._continue(message)
 
     def _on_item(self, message: Any) -> None:
+        self._knows_integers = True
         if _sender(message) != self._partner:
             return
         if not self._uploading or message.mission_type != self._list:
@@ -128,7 +129,9 @@ class MissionServer:
 
     def _ask(self) -> None:
         self._asked = time.monotonic(), self._drone.boot_s
-        request = mavlink.MAVLink_mission_request_int_message
+        request: Any = mavlink.MAVLink_mission_request_int_message
+        if not self._knows_integers:  # PX4 asks in the old form until it has seen the new one.
+            request = mavlink.MAVLink_mission_request_message
         self._send(request(*self._partner, len(self._items), self._list))
 
     def _on_clear(self, message: Any) -> None:
@@ -191,6 +194,9 @@ class MissionServer:
             self._downloading = False
         if message.type == Ack.CANCELLED:
             self._uploading = False
+        elif message.type == Ack.UNSUPPORTED and self._uploading:
+            self._knows_integers = True
+            self._ask()
 
     def _answer(self, message: Any, result: Ack) -> None:
         fields = (*_sender(message), result, message.mission_type)
