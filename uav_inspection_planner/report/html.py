@@ -3,14 +3,24 @@
 from __future__ import annotations
 
 from pathlib import Path
-
-import jinja2
+from typing import Any
 
 from ..formats.files import PathLike, write_atomically
 from ..model.campaign import Summary
 from ..model.site import Site
 from ..model.sortie import Routes
 from ..model.wind import WindRecord
+from . import wind_view
+from . import wording as say
+from .page import render
+from .range_view import range_caption, range_outline
+from .route_story import route_story
+from .run_story import run_story
+from .site_story import site_story
+from .site_view import SiteView, rounded
+from .story import Story
+
+_SCRIPTS = ("state", "viewport", "layers", "map", "sortie", "replay", "rose")
 
 
 def write_report(
@@ -22,7 +32,62 @@ def write_report(
     summary: Summary | None = None,
     run_dir: PathLike | None = None,
 ) -> None:
-    """Write the page for a site, with its routes or the run that flew it."""
-    loader = jinja2.FileSystemLoader(Path(__file__).parent / "assets")
-    template = jinja2.Environment(loader=loader, autoescape=True).get_template("report.html")
-    write_atomically(path, template.render(site=site))
+    """Write the page for a site, with its routes or with the run that flew it.
+
+    `record` is as it was read, and is scaled to hub height here. The flights' logs are looked for
+    under `run_dir`, or else beside the page.
+    """
+    config, view = site.config, SiteView(site)
+    if record is not None:
+        record = record.at_height(site.farm.wind_height_m, config.wind.shear_exponent)
+    story = _story(view, routes, record, summary, Path(run_dir or Path(path).parent))
+    data: dict[str, Any] = {
+        **view.data(),
+        "range": rounded(range_outline(site), 0),
+        "heights": config.flyable,
+        "reserve": config.battery.reserve_fraction,
+        "rose": None if record is None else wind_view.rose(record, config.wind.max_mean_m_s),
+        "sorties": [],
+        "waiting": [],
+        "wind": [],
+        **story.data,
+    }
+    unsafe = "The paper profile flies points with no obstacles. Its plans are not safe to fly."
+    page = render(
+        "report.html",
+        _SCRIPTS,
+        data,
+        story=story,
+        title=story.title,
+        kind=story.kind,
+        subtitle=_subtitle(site, summary),
+        cards=story.cards,
+        notes=[*story.notes, *([] if config.flyable else [unsafe])],
+        site=site,
+        farthest_m=view.farthest_m,
+        flown=summary is not None,
+        range_caption=range_caption(site),
+        wind_caption=None if record is None else wind_view.caption(record),
+    )
+    write_atomically(path, page)
+
+
+def _story(
+    view: SiteView,
+    routes: Routes | None,
+    record: WindRecord | None,
+    summary: Summary | None,
+    run_dir: Path,
+) -> Story:
+    if summary is not None:
+        return run_story(view, summary, record, run_dir)
+    if routes is not None:
+        return route_story(view, routes)
+    return site_story(view, record)
+
+
+def _subtitle(site: Site, summary: Summary | None) -> str:
+    frame = site.farm.frame
+    farm = f"{say.count(len(site.farm), 'turbine')} round {say.position(frame.lat, frame.lon, 2)}"
+    wind = f" Wind: {summary.wind_source}." if summary and summary.wind_source else ""
+    return f"A farm of {farm}.{wind}"

@@ -1,0 +1,112 @@
+"""A study as JSON, and as CSV with a row for each option and season."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from datetime import datetime, timedelta
+from typing import Any
+
+from ..model.study import Campaigns, Option, Study
+
+FORMAT_VERSION = 1
+
+_COLUMNS = (
+    "max_turbines",
+    "max_wind_m_s",
+    "docks",
+    "lower_bound",
+    "calm_hours",
+    "season",
+    "flyable_share",
+    "starts",
+    "unfinished",
+    "median_days",
+    "median_is_lower_bound",
+    "p90_days",
+    "p90_is_lower_bound",
+    "infeasible",
+)
+
+
+def study_json(study: Study) -> str:
+    advice, coverage = study.advice, study.coverage
+    document = {
+        "format_version": FORMAT_VERSION,
+        "turbines": study.turbines,
+        "record": {
+            "first": _iso(coverage.first_s),
+            "last": _iso(coverage.last_s),
+            "step_s": coverage.step_s,
+            "recorded_days": round(coverage.recorded_days, 2),
+            "missing_days": round(coverage.missing_days, 2),
+            "height_m": coverage.height_m,
+        },
+        "recommendation": {
+            "max_wind_m_s": advice.max_wind_m_s,
+            "gust_ratio": _rounded(advice.gust_ratio),
+            "reason": advice.reason,
+        },
+        "season_months": study.months,
+        "options": [option_fields(option) for option in study.options],
+        "notes": study.notes,
+    }
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
+def study_csv(study: Study) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, _COLUMNS, extrasaction="ignore")
+    writer.writeheader()
+    for option in map(option_fields, study.options):
+        for season, figures in option["seasons"].items():
+            row = {**option, "season": season, **figures}
+            writer.writerow({column: _cell(value) for column, value in row.items()})
+    return text.getvalue()
+
+
+def option_fields(option: Option) -> dict[str, Any]:
+    return {
+        "max_turbines": option.max_turbines,
+        "max_wind_m_s": option.max_wind_m_s,
+        "docks": option.docks,
+        "lower_bound": option.lower_bound,
+        "calm_hours": _rounded(option.calm_hours),
+        "infeasible": option.infeasible,
+        "seasons": {
+            season: {"flyable_share": round(share, 4), **_campaigns(option.campaigns.get(season))}
+            for season, share in option.flyable_share.items()
+        },
+    }
+
+
+def _campaigns(campaigns: Campaigns | None) -> dict[str, Any]:
+    if campaigns is None:
+        return {}
+    return {
+        "starts": campaigns.starts,
+        "unfinished": campaigns.unfinished,
+        "median_days": _rounded(campaigns.median.value),
+        "median_is_lower_bound": campaigns.median.more_than,
+        "p90_days": _rounded(campaigns.p90.value),
+        "p90_is_lower_bound": campaigns.p90.more_than,
+    }
+
+
+def _cell(value: Any) -> Any:
+    """A reason may begin with a turbine's id, which a spreadsheet must not run as a formula."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, str):
+        return value
+    line = " ".join(value.split())
+    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else round(value, 3)
+
+
+def _iso(time_s: float) -> str:
+    return (datetime(1970, 1, 1) + timedelta(seconds=round(time_s))).isoformat() + "Z"

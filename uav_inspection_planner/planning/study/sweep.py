@@ -1,0 +1,150 @@
+"""Place docks for each group size and wind limit, and replay the campaign from many dates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from ...model.config import Config
+from ...model.errors import InfeasibleError
+from ...model.farm import Farm
+from ...model.geo import Array
+from ...model.site import Site
+from ...model.study import ALL, SEASONS, Campaigns, Coverage, Option, Study
+from ...model.wind import WindRecord
+from ..routing.exact import EXACT_LIMIT
+from . import calendar
+from .gusts import advise
+from .replay import Conditions, DockReplay
+from .spans import Spans
+from .statistics import summarise
+from .weather import Weather
+
+DEFAULT_CAPS = (5, 8, 10)
+DEFAULT_LIMITS = (6.0, 8.0)
+DEFAULT_STARTS = 366
+SEASON_DAYS = 28
+"""A season with fewer days on record than this gets no figures of its own."""
+
+Placer = Callable[[Config], Site]
+Progress = Callable[[str, float], None]
+"""Told what is being done, and the share of the study that is finished."""
+
+
+class Sweep:
+    """One farm in one wind record. The record is as it was measured, at its own height."""
+
+    def __init__(
+        self, farm: Farm, config: Config, record: WindRecord, starts: int = DEFAULT_STARTS
+    ) -> None:
+        self._farm, self._config, lat, lon = farm, config, farm.frame.lat, farm.frame.lon
+        self.record = record.at_height(farm.wind_height_m, config.wind.shear_exponent)
+        self._weather = weather = Weather.of(self.record, config.gate.mean_window_s)
+        self.advice = advise(weather.wind, config.wind.max_gust_m_s)
+
+        days = calendar.midnights(weather.start[0], weather.end[-1], lon)
+        self._daylight = calendar.daylight(days, lat) & weather.recorded
+        days = weather.days_on_record(days)
+        season = calendar.seasons(days, lat, lon)
+        enough = [name for name in SEASONS if (season == name).sum() >= SEASON_DAYS]
+        self._days = {ALL: days, **{name: days[season == name] for name in enough}}
+        self._starts = days[np.unique(np.linspace(0, len(days) - 1, starts).round().astype(int))]
+
+    def default_limits(self) -> list[float]:
+        """The paper's two, the config's, and the one that the gusts recommend."""
+        limits = {*DEFAULT_LIMITS, self._config.wind.max_mean_m_s, self.advice.max_wind_m_s}
+        return sorted(limit for limit in limits if limit)
+
+    def run(
+        self,
+        place: Placer,
+        caps: Sequence[int | None],
+        limits: Sequence[float],
+        progress: Progress = lambda text, share: None,
+    ) -> Study:
+        cells, options = [(cap, limit) for limit in limits for cap in caps], []
+        for done, (cap, limit) in enumerate(cells):
+
+            def tell(share: float, done: int = done) -> None:
+                cap, limit = cells[done]
+                progress(f"{cap or 'no cap'} per dock, {limit:g} m/s", (done + share) / len(cells))
+
+            changes = {"placement": {"max_turbines": cap}, "wind": {"max_mean_m_s": limit}}
+            options.append(self._option(self._config.override(changes), place, tell))
+        months = calendar.season_months(self._farm.frame.lat)
+        notes = tuple(self._notes(options))
+        return Study(len(self._farm), tuple(options), self.advice, self._coverage(), months, notes)
+
+    def _option(self, config: Config, place: Placer, tell: Callable[[float], None]) -> Option:
+        tell(0)
+        cap, limit = config.placement.max_turbines, config.wind.max_mean_m_s
+        flyable = self._flyable_shares(self._weather.within_limits(config))
+        try:
+            site = place(config)
+        except InfeasibleError as error:
+            return Option(cap, limit, flyable, {}, infeasible=str(error))
+        spells = self._weather.gate_open(config) & self._daylight
+        conditions = Conditions(self._weather, spells, limit)
+        finished, calm_s = self._starts, 0.0
+        for done, dock in enumerate(site.docks):
+            tell(done / len(site.docks))
+            replay = DockReplay(site, dock.id)
+            finished = np.maximum(finished, replay.finishes(conditions, self._starts.tolist()))
+            calm_s = max(calm_s, replay.calm_seconds())
+        campaigns = self._campaigns(finished)
+        return Option(
+            cap, limit, flyable, campaigns, len(site.docks), site.lower_bound, calm_s / 3600
+        )
+
+    def _flyable_shares(self, within_limits: Spans) -> dict[str, float]:
+        shares = {}
+        for season, days in self._days.items():
+            light = self._daylight & Spans.joined(days, days + calendar.DAY_S)
+            shares[season] = (light & within_limits).seconds / (light.seconds or 1.0)
+        return shares
+
+    def _campaigns(self, finished: Array) -> dict[str, Campaigns]:
+        unfinished = np.isinf(finished)
+        ends = np.minimum(finished, self._weather.end[-1])
+        taken = self._weather.days_between(self._starts, ends)
+        began = {season: np.isin(self._starts, days) for season, days in self._days.items()}
+        return {s: summarise(taken[its], unfinished[its]) for s, its in began.items() if its.any()}
+
+    def _coverage(self) -> Coverage:
+        weather = self._weather
+        first_s, last_s, recorded_s = weather.start[0], weather.end[-1], weather.recorded.seconds
+        return Coverage(
+            float(first_s),
+            float(last_s),
+            float(np.median(weather.end - weather.start)),
+            recorded_s / calendar.DAY_S,
+            float(last_s - first_s - recorded_s) / calendar.DAY_S,
+            self.record.height_m,
+        )
+
+    def _notes(self, options: Sequence[Option]) -> Iterator[str]:
+        wind, coverage = self._weather.wind, self._coverage()
+        if short := [season for season in SEASONS if season not in self._days]:
+            yield (
+                f"The record has under {SEASON_DAYS} days of {', '.join(short)}, "
+                "so its figures do not stand for a whole year."
+            )
+        if coverage.missing_days > 0.01 * coverage.recorded_days:
+            yield (
+                f"Gaps in the record add up to {coverage.missing_days:.1f} days. Nothing flies in "
+                "them, and their whole days are not counted."
+            )
+        if self._farm.wind_height_m is None:
+            yield "The layout has no hub height (--hub-height), so the wind is used as measured."
+        if (blind := np.mean(np.isnan(wind.from_deg) & (wind.speed > 0))) > 0.05:
+            yield f"{blind:.0%} of samples have no direction, and count as each dock's worst."
+        if (gustless := np.mean(np.isnan(wind.gust))) > 0.05:
+            yield f"{gustless:.0%} of samples have no gust, and are judged on their mean alone."
+        if any((o.max_turbines or len(self._farm)) > EXACT_LIMIT for o in options):
+            yield (
+                f"Docks with over {EXACT_LIMIT} turbines left are routed by the paper's quicker "
+                "method, so their days may be a little long."
+            )
+        if not self._config.flyable:
+            yield "The paper profile spends no time at a turbine and is not safe to fly."

@@ -1,0 +1,83 @@
+"""The page from `route`: how long the farm takes in one wind, and what must wait."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from ..model.errors import name_some
+from ..model.sortie import Routes
+from . import wording as say
+from .margins import check_sortie, least_of_each
+from .page import Card
+from .site_view import SiteView
+from .sortie_view import SortieView, numbered
+from .story import Story, battery_cards, clearance_cards, docks_card
+
+
+def route_story(view: SiteView, routes: Routes) -> Story:
+    site, wind = view.site, routes.wind
+    sorties, notes = [], _wind_notes(view, routes)
+    for sortie, number in zip(routes.sorties, numbered(routes.sorties), strict=True):
+        clearances, faults = check_sortie(site, sortie)
+        sorties.append(SortieView(site, sortie, number, clearances))
+        if faults:
+            notes.append(f"Do not fly sortie {number} from {sortie.dock}: {name_some(faults, 3)}")
+    clearances = least_of_each(gap for sortie in sorties for gap in sortie.clearances)
+    progress, longest = _by_dock(view, routes)
+    waiting = len(routes.waiting)
+    cards = [
+        docks_card(site),
+        *longest,
+        Card(
+            "Waiting",
+            say.count(waiting, "turbine") if waiting else "None",
+            "Out of reach in this wind" if waiting else "Every turbine is in reach",
+            "warn" if waiting else "good",
+        ),
+        *battery_cards(site, sorties),
+        *clearance_cards(clearances),
+    ]
+    data = {
+        "sorties": [sortie.data(view) for sortie in sorties],
+        "waiting": [site.farm.index[name] for name in routes.waiting],
+        "wind": [[0, wind.speed, wind.from_deg, None]],
+    }
+    covered = f"{len(site.farm) - waiting:,} of " if waiting else ""
+    title = (
+        f"{say.count(len(sorties), 'sortie')} for {covered}{say.count(len(site.farm), 'turbine')}"
+        f" in {say.wind(wind)}"
+    )
+    return Story("Sorties for one wind", title, cards, notes, sorties, clearances, progress, data)
+
+
+def _by_dock(view: SiteView, routes: Routes) -> tuple[dict[str, str], list[Card]]:
+    """A line for each dock, and a headline for the one that takes longest."""
+    change_s, waiting = view.site.config.battery.change_min * 60, set(routes.waiting)
+    durations = defaultdict(list)
+    for sortie in routes.sorties:
+        durations[sortie.dock].append(sortie.duration_s)
+    total_s = {dock: sum(each) + change_s * (len(each) - 1) for dock, each in durations.items()}
+    lines = {}
+    for dock in view.site.docks:
+        line = say.count(len(durations[dock.id]), "sortie")
+        if dock.id in total_s:
+            line += f" in {say.duration(total_s[dock.id])}"
+        if held := [name for name in dock.turbines if name in waiting]:
+            line += f"; waiting: {', '.join(held)}"
+        lines[dock.id] = line
+    if not total_s:
+        return lines, []
+    slowest = max(total_s, key=total_s.__getitem__)
+    detail = f"All docks at once, with battery changes. {slowest} takes longest"
+    return lines, [Card("Time to inspect", say.duration(total_s[slowest]), detail)]
+
+
+def _wind_notes(view: SiteView, routes: Routes) -> list[str]:
+    notes, limit = [], view.site.config.wind.max_mean_m_s
+    if routes.wind.speed > limit + 1e-9:
+        notes.append(f"This wind is over the limit of {limit:g} m/s, so no pilot would launch.")
+    if routes.waiting:
+        notes.append(
+            f"No sortie to these fits the battery in this wind: {name_some(routes.waiting)}."
+        )
+    return notes

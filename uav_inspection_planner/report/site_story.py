@@ -1,0 +1,40 @@
+"""The page from `place`: how many docks, and where."""
+
+from __future__ import annotations
+
+from ..model.wind import WindRecord
+from . import wording as say
+from .page import Card
+from .site_view import SiteView
+from .story import Story, docks_card
+from .wind_view import within_limits
+
+
+def site_story(view: SiteView, record: WindRecord | None) -> Story:
+    site, limits = view.site, view.site.config.wind
+    sizes = [len(dock.turbines) for dock in site.docks]
+    farthest_m, dock_id = max(zip(view.farthest_m, view.number, strict=True))
+    cards = [
+        docks_card(site),
+        Card(
+            "Turbines per dock",
+            f"{min(sizes)} to {max(sizes)}" if min(sizes) < max(sizes) else str(sizes[0]),
+            "Its own included",
+        ),
+        Card("Farthest turbine", say.distance(farthest_m), f"From its dock, {dock_id}"),
+        Card(
+            "Wind limit",
+            f"{limits.max_mean_m_s:g} m/s",
+            f"The mean at hub height, with gusts up to {limits.max_gust_m_s:g} m/s",
+        ),
+    ]
+    if record is not None:
+        share = say.percent(within_limits(record, limits))
+        cards.append(Card("Wind within limits", share, "Of the record, by day and by night"))
+    if len(site.docks) > 1 and site.config.placement.radio != "off":
+        networks = say.count(len(site.docks) - len(view.links), "network")
+        reach = say.distance(site.config.placement.radio_range_m)
+        cards.append(Card("Radio", networks, f"With links of up to {reach}"))
+    serve = "serves" if len(site.docks) == 1 else "serve"
+    title = f"{say.count(len(site.docks), 'dock')} {serve} {say.count(len(site.farm), 'turbine')}"
+    return Story("Dock placement", title, cards)
