@@ -54,9 +54,7 @@ class DockRouter:
             raise InputError(f"unknown method {method!r}; choose {' or '.join(METHODS)}")
         costs = self._costs.in_wind(self.local(wind))
         whole = self._problem(costs, usable_wh)
-        wanted = [k for k, name in enumerate(self.stops, 1) if turbines is None or name in turbines]
-        stormy = self._config.flyable and wind.speed > self._config.wind.max_gust_m_s
-        near = [k for k in wanted if not stormy and whole.fits((k,))]
+        near, waiting = self._sift(whole, wind, turbines)
         problem = whole.only(near)
         tours: list[Tour]
         if not near:
@@ -68,12 +66,17 @@ class DockRouter:
         else:
             tours = solve_large(problem, seed)
         sorties = (self._sortie([near[k - 1] for k in tour], costs, wind) for tour in tours)
-        waiting = (self.stops[k - 1] for k in wanted if k not in near)
-        return Routes(wind, tuple(sorties), tuple(waiting), method)
+        return Routes(wind, tuple(sorties), waiting, method)
 
-    def problem(self, wind: Wind) -> Problem:
+    def reachable(
+        self, wind: Wind, turbines: Collection[str], usable_wh: float | None = None
+    ) -> bool:
+        """Whether `route` would give any sortie."""
+        return bool(self._sift(self.problem(wind, usable_wh), wind, turbines)[0])
+
+    def problem(self, wind: Wind, usable_wh: float | None = None) -> Problem:
         """The matrices over all of `stops`."""
-        return self._problem(self._costs.in_wind(self.local(wind)), None)
+        return self._problem(self._costs.in_wind(self.local(wind)), usable_wh)
 
     def way_home(self, here: Path, wind: Wind) -> Sortie | None:
         """The flight that follows `here`, and from its end takes the shortest safe way home."""
@@ -87,6 +90,15 @@ class DockRouter:
     def local(self, wind: Wind) -> Wind:
         """A wind in the frame's axes at this dock."""
         return wind.turned(self._north_deg)
+
+    def _sift(
+        self, whole: Problem, wind: Wind, turbines: Collection[str] | None
+    ) -> tuple[list[int], tuple[str, ...]]:
+        """The wanted stops that fit a sortie alone, and the names of those that must wait."""
+        wanted = [k for k, name in enumerate(self.stops, 1) if turbines is None or name in turbines]
+        stormy = self._config.flyable and wind.speed > self._config.wind.max_gust_m_s
+        near = [k for k in wanted if not stormy and whole.fits((k,))]
+        return near, tuple(self.stops[k - 1] for k in wanted if k not in near)
 
     @cached_property
     def _hops(self) -> dict[tuple[int, int], Path]:

@@ -1,0 +1,97 @@
+"""What `sim` and `demo` do alike: set the clock, fly, and write the results."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
+
+import click
+
+from ..formats.summary_file import write_summary
+from ..model.campaign import Summary
+from ..model.errors import name_some
+from ..nodes.graph import SIMULATED_WARM_UP_S, Campaign, Simulation
+from ..nodes.isolation import PrivateDomain
+from ..operations.journal import Journal
+from ..operations.record import journals, summarise
+from ..report.html import write_report
+from .live import live_progress
+
+
+def fly_and_report(
+    campaign: Campaign,
+    plan: Simulation,
+    wind_label: str,
+    *,
+    new_campaign: bool = False,
+    domain_id: int | None = None,
+) -> int:
+    """Carry on the campaign in the run's folder, or begin one. Returns the exit status."""
+    from ..nodes.session import fly
+
+    assert plan.wind is not None
+    site, run_dir, record = campaign.site, campaign.run_dir, plan.wind.record
+    dated = record is not None and record.dated and record.time_s is not None
+    first_s = float(record.time_s[0]) if dated else time.time()  # type: ignore[union-attr,index]
+    plan.wind.weather(first_s)
+    with journals(run_dir, site, plan.docks, first_s) as opened:
+        if new_campaign:
+            for journal in opened:
+                journal.new_campaign(first_s if dated else max(first_s, _last_s(opened)))
+        plan = _timed(plan, opened, first_s if dated else None)
+        reasons: dict[str, str] = {}
+        try:
+            if summarise(opened).remaining or any(journal.open_flight() for journal in opened):
+                with closing(PrivateDomain(domain_id)) as domain:
+                    click.echo(f"Wind: {wind_label}. ROS_DOMAIN_ID={domain.id}, on loopback.")
+                    with live_progress() as show:
+                        reasons = fly(campaign, plan, domain, show)
+            else:
+                click.echo("This campaign is finished. To fly another, add --new-campaign.")
+        finally:
+            summary = summarise(opened, reasons, wind_label)
+            write_summary(summary, run_dir / "summary.json")
+    write_report(run_dir / "report.html", site, record=record, summary=summary, run_dir=run_dir)
+    describe(summary)
+    click.echo(f"Wrote {run_dir / 'summary.json'} and {run_dir / 'report.html'}")
+    return 1 if summary.remaining else 0
+
+
+def describe(summary: Summary) -> None:
+    for flight in summary.flights:
+        click.echo(
+            f"  {flight.dock} flight {flight.number}: {flight.outcome}, "
+            f"{flight.flown_s:.0f} s of {flight.plan.duration_s:.0f} planned, "
+            f"{flight.battery_left:.0%} left, finished {', '.join(flight.turbines) or 'none'}"
+            + (f" ({flight.reason})" if flight.reason else "")
+        )
+    total = len(summary.inspected) + len(summary.remaining)
+    click.echo(
+        f"Inspected {len(summary.inspected)} of {total} turbines in {len(summary.flights)} flights."
+    )
+    if summary.remaining:
+        click.echo(f"Remaining: {name_some(summary.remaining)}", err=True)
+    for why in dict.fromkeys(summary.reasons.values()):
+        docks = [dock for dock, reason in summary.reasons.items() if reason == why]
+        click.echo(f"  dock {name_some(docks)}: {why}", err=True)
+
+
+def _last_s(opened: Sequence[Journal]) -> float:
+    return max(journal.last_s for journal in opened)
+
+
+def _timed(plan: Simulation, opened: Sequence[Journal], record_start_s: float | None) -> Simulation:
+    """Go on from where the journals stop, if the wind reaches that far; else replay it anew."""
+    assert plan.wind is not None
+    last_s = _last_s(opened)
+    begun_s = max(max(journal.campaigns().values()) for journal in opened)
+    origin_s = begun_s if record_start_s is None else record_start_s
+    flown = any(journal.flights() for journal in opened)
+    if flown and origin_s < last_s < plan.wind.weather(origin_s).end_s:
+        start_s = last_s
+    else:
+        origin_s = max(origin_s, last_s) if record_start_s is None else origin_s
+        start_s = origin_s - SIMULATED_WARM_UP_S
+    return replace(plan, wind=plan.wind.starting_at(origin_s), start_s=start_s)

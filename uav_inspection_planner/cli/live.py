@@ -1,0 +1,66 @@
+"""Live progress of a simulation: a line for each change, over a table where there is a terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import TYPE_CHECKING
+
+from rich.console import Console, Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from ..nodes.pilot_report import PilotReport
+    from ..nodes.session import Show
+
+_MOST_ROWS = 12
+
+
+@contextmanager
+def live_progress() -> Iterator[Show]:
+    console = Console(markup=False, highlight=False)
+    said: dict[str, tuple[str, str, int]] = {}
+    first_s = 0.0
+
+    def show(time_s: float, reports: Mapping[str, PilotReport]) -> None:
+        nonlocal first_s
+        first_s = first_s or time_s
+        clock = str(timedelta(seconds=round(time_s - first_s)))
+        done = sum(sum(report.work.values()) for report in reports.values())
+        total = sum(len(report.work) for report in reports.values())
+        for dock, report in reports.items():
+            news = report.state, report.reason, sum(report.work.values())
+            if news != said.get(dock) and (dock in said or report.state != "standby"):
+                said[dock] = news
+                console.print(f"{clock} [{done}/{total}] {dock} {report.message}", soft_wrap=True)
+        if console.is_terminal and reports:
+            states = Counter(report.state for report in reports.values())
+            counts = ", ".join(f"{count} {state}" for state, count in sorted(states.items()))
+            line = Text(f"{clock}  {done} of {total} turbines  {counts}")
+            live.update(Group(_table(reports), ProgressBar(total, done), "", line), refresh=True)
+
+    waiting = Text("Starting the nodes...")
+    with Live(waiting, console=console, auto_refresh=False, transient=True) as live:
+        yield show
+
+
+def _table(reports: Mapping[str, PilotReport]) -> Table:
+    table = Table("dock", "state", "turbines", "battery", "height", "wind", "reason", box=None)
+    troubled_first = sorted(reports.items(), key=lambda item: (not item[1].reason, item[0]))
+    for dock, report in sorted(troubled_first[:_MOST_ROWS], key=lambda item: item[0]):
+        cells = (
+            dock,
+            report.state,
+            f"{sum(report.work.values())}/{len(report.work)}",
+            f"{report.battery:.0%}",
+            f"{report.position[2]:.0f} m",
+            f"{report.wind_m_s:.1f} m/s",
+            report.reason,
+        )
+        table.add_row(*map(Text, cells))
+    return table

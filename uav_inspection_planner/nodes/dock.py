@@ -1,0 +1,64 @@
+"""The simulated dock on ROS: one of many in the simulator, or a node by itself."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from rclpy.node import Node
+from std_srvs.srv import Trigger
+
+from ..operations.dock import DockCommand, DockStatus
+from ..sim.dock import SimulatedDock
+from .messages import diagnostic
+from .runtime import clock_of, positive, setting
+
+
+class DockServer:
+    """Serves a dock under `prefix`. Status goes out on a change, and every `period_s`."""
+
+    def __init__(self, node: Node, prefix: str, dock: SimulatedDock, period_s: float) -> None:
+        self._dock, self._period_s = dock, period_s
+        self._publisher = node.create_publisher(DiagnosticStatus, f"{prefix}/status", 10)
+        self._last: DockStatus | None = None
+        self._due = -math.inf
+        for command in DockCommand:
+            node.create_service(Trigger, f"{prefix}/{command.value}", partial(self._serve, command))
+
+    def publish(self, now: float) -> None:
+        status = self._dock.status()
+        if status != self._last or now >= self._due:
+            self._last, self._due = status, now + self._period_s
+            stopped = status.emergency_stop or status.fault
+            level = DiagnosticStatus.ERROR if stopped else DiagnosticStatus.OK
+            self._publisher.publish(diagnostic(level, "dock", status.fault, status.to_values()))
+
+    def _serve(
+        self, command: DockCommand, _: Trigger.Request, response: Trigger.Response
+    ) -> Trigger.Response:
+        refusal = self._dock.command(command)
+        response.success, response.message = refusal is None, refusal or "accepted"
+        return response
+
+
+@dataclass
+class _ParkedDrone:
+    charge: float = 0.3
+    armed: bool = False
+    on_deck: bool = True
+
+
+class DockNode(Node):
+    """A dock with a drone that never leaves, to try clients and `test-dock` against."""
+
+    def __init__(self) -> None:
+        super().__init__("dock")
+        service_s = setting(self, "service_s", positive, 5.0, "seconds to swap or charge")
+        cover_s = setting(self, "cover_s", positive, 2.0, "seconds to move the cover")
+        charges = setting(self, "charges", bool, False, "charge the battery instead of swapping")
+        clock = clock_of(self)
+        dock = SimulatedDock(_ParkedDrone(), clock, service_s, charges, cover_s)
+        server = DockServer(self, "dock", dock, 1.0)
+        self.create_timer(0.1, lambda: server.publish(clock()))

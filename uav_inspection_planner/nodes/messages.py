@@ -1,0 +1,84 @@
+"""Topics' quality of service, and our data as standard ROS messages."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from builtin_interfaces.msg import Time
+from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
+from geometry_msgs.msg import Point, PoseStamped
+from nav_msgs.msg import Path
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import BatteryState, NavSatFix, NavSatStatus
+from std_msgs.msg import Header
+
+from ..model.sortie import Sortie
+from ..operations.vehicle import VehicleState
+
+FRAME = "farm"
+"""East, north and up from the sea at the farm's centre."""
+
+DIAGNOSTICS = "/diagnostics"
+BEST_EFFORT = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+def stamp(seconds: float) -> Time:
+    return Time(sec=int(seconds), nanosec=int(seconds % 1 * 1e9))
+
+
+def seconds_of(time: Time) -> float:
+    return float(time.sec + time.nanosec / 1e9)
+
+
+def header(now: float, frame: str = FRAME) -> Header:
+    return Header(stamp=stamp(now), frame_id=frame)
+
+
+def diagnostic(
+    level: bytes, name: str, message: str, values: Mapping[str, Any], hardware_id: str = ""
+) -> DiagnosticStatus:
+    pairs = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
+    return DiagnosticStatus(
+        level=level, name=name, message=message, hardware_id=hardware_id, values=pairs
+    )
+
+
+def values_of(status: DiagnosticStatus) -> dict[str, str]:
+    return {pair.key: pair.value for pair in status.values}
+
+
+def point(x: float, y: float, z: float) -> Point:
+    return Point(x=float(x), y=float(y), z=float(z))
+
+
+def route_message(now: float, sortie: Sortie | None) -> Path:
+    path = Path(header=header(now))
+    for waypoint in sortie.waypoints if sortie else ():
+        pose = PoseStamped(header=path.header)
+        pose.pose.position = point(*waypoint[:3])
+        path.poses.append(pose)
+    return path
+
+
+def position_message(drone: VehicleState) -> NavSatFix:
+    fix = NavSatStatus.STATUS_FIX if drone.healthy else NavSatStatus.STATUS_NO_FIX
+    return NavSatFix(
+        header=header(drone.heard_s),
+        status=NavSatStatus(status=fix, service=NavSatStatus.SERVICE_GPS),
+        latitude=drone.lat,
+        longitude=drone.lon,
+        altitude=float(drone.height_m),
+    )
+
+
+def battery_message(drone: VehicleState) -> BatteryState:
+    unknown = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
+    return BatteryState(
+        header=header(drone.heard_s),
+        percentage=float(drone.battery),
+        present=math.isfinite(drone.battery),
+        **dict.fromkeys(unknown, math.nan),
+    )

@@ -1,0 +1,67 @@
+"""The `met_mast` node: publishes an anemometer's wind, or replays a record."""
+
+from __future__ import annotations
+
+from geometry_msgs.msg import Vector3, Vector3Stamped
+from rclpy.node import Node
+
+from ..formats.nmea import NmeaWindParser
+from ..link.nmea_source import NmeaSource
+from ..model.errors import InputError
+from ..model.wind import Wind
+from ..sim.weather import Weather
+from .messages import header
+from .pace import PaceReporter
+from .runtime import clock_of, setting
+from .wind_settings import wind_source_setting, wind_type_setting
+
+
+class MetMastNode(Node):
+    def __init__(self) -> None:
+        super().__init__("met_mast")
+        self._now, self._pace = clock_of(self), PaceReporter(self)
+        self._type = wind_type_setting(self)
+        self._publisher = self.create_publisher(self._type, "met_mast/wind", 20)
+        self._source = wind_source_setting(self)
+        address = setting(self, "nmea", str, None, "a device, tcp://HOST:PORT or udp://HOST:PORT")
+        baud = setting(self, "baud", int, 4800, "the serial port's speed")
+        offset = setting(
+            self, "bearing_offset_deg", float, 0.0, "true bearing of the sensor's zero"
+        )
+        if (address is None) == (self._source is None):
+            raise InputError("the met mast needs one of nmea, wind_file or wind_speed_m_s")
+        if self._source is None:
+            self._sensor, self._parser = NmeaSource(address, baud), NmeaWindParser(offset)
+            self.create_timer(0.2, self._listen)
+        else:
+            self._source.weather(0.0)  # A bad record fails now, not when the clock starts.
+            self._weather: Weather | None = None
+            self.create_timer(1.0, self._replay)
+
+    def _listen(self) -> None:
+        try:
+            data = self._sensor.read()
+        except OSError as error:
+            self.get_logger().warning(f"no anemometer: {error}", throttle_duration_sec=30)
+            return
+        for reading in self._parser.feed(data):
+            self._publish(Wind.from_bearing(reading.speed, reading.from_deg))
+        if self._parser.rejected:
+            counts = ", ".join(f"{n} {why}" for why, n in self._parser.rejected.items())
+            if self.get_logger().warning(f"sentences dropped: {counts}", throttle_duration_sec=30):
+                self._parser.rejected.clear()
+
+    def _replay(self) -> None:
+        if (now := self._now()) and self._source is not None:
+            self._weather = self._weather or self._source.weather(now)
+            if self._weather.recorded(now):
+                self._publish(self._weather.at(now))
+            self._pace.report(now)
+
+    def _publish(self, wind: Wind) -> None:
+        message, air = self._type(header=header(self._now())), Vector3(x=wind.east, y=wind.north)
+        if isinstance(message, Vector3Stamped):
+            message.vector = air
+        else:
+            message.twist.twist.linear = air
+        self._publisher.publish(message)

@@ -1,0 +1,117 @@
+"""The `pilot` node: one dock's state machine, in that dock's namespace."""
+
+from __future__ import annotations
+
+import math
+import time
+import traceback
+from functools import partial
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from nav_msgs.msg import Path
+from rclpy.node import Node
+from sensor_msgs.msg import BatteryState, NavSatFix
+from std_srvs.srv import Trigger
+
+from ..formats.drones_file import Drone, checked_drone
+from ..link.mavsdk_vehicle import MavsdkVehicle
+from ..model.sortie import Sortie
+from ..operations.journal import Journal, Order
+from ..operations.pilot import Pilot, PilotStatus
+from ..operations.reasons import Reason, Refusal
+from ..operations.station import Station
+from . import messages
+from .dock_client import DockClient
+from .duty import Duty
+from .pilot_report import write_report
+from .runtime import REQUIRED, setting
+
+_REPORT_WALL_S = 0.9
+
+
+class PilotNode(Node):
+    """With no arguments it reads its own parameters. `PilotsNode` passes them in."""
+
+    def __init__(
+        self, duty: Duty | None = None, drone: Drone | None = None, **options: Any
+    ) -> None:
+        super().__init__("pilot", **options)
+        self._duty = duty = duty or Duty(self, self.get_namespace().rpartition("/")[0])
+        self._drone = drone = drone or checked_drone(
+            duty.site,
+            setting(self, "dock", str, REQUIRED, "the id of the dock's turbine"),
+            setting(self, "url", str, REQUIRED, "the drone's MAVLink address"),
+            setting(self, "system_id", int, REQUIRED, "the drone's MAVLink system id"),
+        )
+        journal = Journal(duty.run_dir, duty.site, drone.dock, duty.clock())
+        journal.claim()
+        vehicle = MavsdkVehicle(drone.url, drone.system_id, duty.clock, duty.link_timeout_s)
+        self._station = Station(
+            duty.site,
+            vehicle,
+            DockClient(self, duty.clock),
+            duty.gate,
+            journal,
+            duty.clock,
+            drone.system_id,
+            duty.set_parameters,
+            duty.simulation_only,
+        )
+        self._pilot = Pilot(self._station)
+        self._diagnostics = self.create_publisher(DiagnosticArray, messages.DIAGNOSTICS, 10)
+        self._route = self.create_publisher(Path, "route", messages.LATCHED)
+        self._position = self.create_publisher(NavSatFix, "position", 10)
+        self._battery = self.create_publisher(BatteryState, "battery", 10)
+        for order in Order:
+            self.create_service(Trigger, order.value, partial(self._serve_order, order))
+        self.create_service(Trigger, "new_campaign", self._serve_new_campaign)
+        self._said: tuple[object, ...] = ()
+        self._shown: Sortie | None = None
+        self._report_due = 0.0
+        duty.every_beat(self._tick)
+
+    def destroy_node(self) -> None:
+        self._duty.stop()
+        self._station.vehicle.close()
+        super().destroy_node()
+
+    def _serve_order(
+        self, order: Order, _: Trigger.Request, response: Trigger.Response
+    ) -> Trigger.Response:
+        self._pilot.give(order)
+        response.success, response.message = True, f"dock {self._drone.dock}: {order.value}"
+        return response
+
+    def _serve_new_campaign(
+        self, _: Trigger.Request, response: Trigger.Response
+    ) -> Trigger.Response:
+        self._station.journal.new_campaign(self._duty.clock())
+        response.success, response.message = True, "a new campaign is ready: call start to fly it"
+        return response
+
+    def _tick(self) -> None:
+        try:
+            self._pilot.tick()
+        except Exception as error:  # One dock's trouble must not end its neighbours' process.
+            self.get_logger().error(traceback.format_exc(), throttle_duration_sec=60)
+            self._pilot.halt(Refusal(Reason.INTERNAL_ERROR, str(error)))
+        state = self._pilot.state, self._pilot.refusal and self._pilot.refusal.reason
+        if state != self._said or time.monotonic() >= self._report_due:
+            self._report_due = time.monotonic() + _REPORT_WALL_S
+            self._publish(self._pilot.status(), changed=state != self._said)
+            self._said = state
+
+    def _publish(self, status: PilotStatus, changed: bool) -> None:
+        now, drone = self._duty.clock(), self._station.vehicle.state()
+        gate = self._duty.gate.read(now)
+        report = write_report(self.get_namespace(), self._drone.dock, status, drone, gate)
+        self._diagnostics.publish(DiagnosticArray(header=messages.header(now), status=[report]))
+        if changed:
+            self.get_logger().info(report.message)
+        if status.sortie is not self._shown:
+            self._shown = status.sortie
+            self._route.publish(messages.route_message(now, status.sortie))
+        if drone is not None and math.isfinite(drone.heard_s):
+            self._position.publish(messages.position_message(drone))
+            self._battery.publish(messages.battery_message(drone))

@@ -1,0 +1,289 @@
+"""The pilot: one dock's state machine. docs/flying.md draws it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from enum import Enum
+
+from ..model.campaign import Flight
+from ..model.sortie import Sortie
+from .dock import DockCommand
+from .flight import FlightWatch
+from .journal import Order
+from .launch import Launcher
+from .reasons import Reason, Refusal
+from .station import Station
+from .vehicle import VehicleError, VehicleRefusedError, VehicleState
+
+_TOUCH_S = 60.0
+_SKY_VIEW_S = 60.0
+"""How long an open cover waits for the drone to find its position."""
+
+# These do not pass by waiting, and each try wears the equipment, so they count toward a fault.
+_FAILURES = {
+    Reason.DOCK_TIMEOUT,
+    Reason.DRONE_UNHEALTHY,
+    Reason.OFF_DOCK,
+    Reason.HOME_HEIGHT,
+    Reason.MISSION_UNSAFE,
+    Reason.MISSION_REJECTED,
+    Reason.READBACK_DIFFERS,
+    Reason.ARMING_REFUSED,
+    Reason.NO_TAKEOFF,
+    Reason.ENERGY_MARGIN,
+    Reason.HOLDING,
+    Reason.INTERRUPTED,
+}
+
+
+class State(str, Enum):
+    STANDBY = "standby"
+    WAITING = "waiting"
+    PREPARING = "preparing"
+    TAKING_OFF = "taking_off"
+    FLYING = "flying"
+    RETURNING = "returning"
+    SERVICING = "servicing"
+    DONE = "done"
+    FAULT = "fault"
+
+
+@dataclass(frozen=True)
+class PilotStatus:
+    state: State
+    refusal: Refusal | None
+    work: dict[str, bool]
+    """Whether each turbine of the campaign is finished."""
+    sortie: Sortie | None
+    """What the drone is flying."""
+
+
+class Pilot:
+    """Call `tick` about once a second from one thread. Orders may come from any other."""
+
+    def __init__(self, station: Station) -> None:
+        self._station, self._journal = station, station.journal
+        self._launcher = Launcher(station)
+        self._watch: FlightWatch | None = None
+        self.state = State.STANDBY
+        self.refusal: Refusal | None = None
+        self._fault: Refusal | None = None
+        self._setback: tuple[float, Refusal] | None = None
+        self._failures = 0
+        self._last_drain_ratio = 1.0
+        self._cover_open_since: float | None = None
+        self._touch_due = -math.inf
+        self._unused_start = self._in_use = False
+        self._resumed = False
+
+    def give(self, order: Order) -> None:
+        """Start (which also clears a fault), pause after this flight, or recall now and pause."""
+        self._journal.set_order(order, self._station.clock())
+        self._unused_start = order is Order.START
+
+    def halt(self, refusal: Refusal) -> None:
+        """Launch nothing more until the next start, and bring a flying drone home."""
+        self._fault = refusal
+        self._journal.set_order(Order.RECALL, self._station.clock())
+
+    def status(self) -> PilotStatus:
+        progress = self._watch.progress if self._watch else None
+        sortie = progress.sortie if progress else None
+        return PilotStatus(self.state, self.refusal, self._journal.work(), sortie)
+
+    def tick(self) -> None:
+        now = self._station.clock()
+        if not self._resumed:
+            self._resume(now)
+        if now >= self._touch_due:
+            self._touch_due = now + _TOUCH_S
+            self._journal.touch(now)
+        if self._unused_start:
+            self._unused_start, self._fault, self._setback, self._failures = False, None, None, 0
+            self._launcher.drain_ratio = self._last_drain_ratio = 1.0
+        self.refusal = None
+        try:
+            if self._watch is not None:
+                self._in_flight(self._watch)
+            else:
+                self._on_dock()
+        except Refusal as refusal:
+            self.refusal = refusal
+        except VehicleError as error:
+            self.refusal = Refusal(Reason.LINK_LOST, str(error))
+
+    def _resume(self, now: float) -> None:
+        station, journal, self._resumed = self._station, self._journal, True
+        lapsed = abs(now - journal.seen_s) > station.config.pilot.resume_within_s
+        if journal.order is Order.START and lapsed and not self._unused_start:
+            journal.set_order(Order.PAUSE, now)  # Nobody expects a start from long ago to launch.
+        if (flight := journal.open_flight()) is not None:
+            self._watch, self.state = FlightWatch(station, flight, None), State.FLYING
+            station.vehicle.start_log(journal.run_dir / flight.tlog)
+
+    def _on_dock(self) -> None:
+        station, begun = self._station, self.state is State.PREPARING
+        turbines = [name for name, finished in self._journal.work().items() if not finished]
+        started = self._journal.order is Order.START
+        self.state = State.FAULT if self._fault else State.WAITING if started else State.STANDBY
+        if self._fault is not None:
+            raise self._fault
+        if self._setback is not None and station.clock() < self._setback[0]:
+            raise self._setback[1]
+        # Until it is started, the pilot moves nothing that it has not itself left open.
+        self._in_use |= started and bool(turbines)
+        if self._in_use and not self._serviced():
+            self.state = State.SERVICING
+            return
+        if not turbines:
+            self._stow()
+            self.state = State.DONE
+            return
+        try:
+            self._launcher.check_conditions(turbines)
+        except Refusal:
+            self._stow()
+            raise
+        try:
+            self._prepare(turbines, begun)
+        except (Refusal, VehicleError) as error:
+            station.vehicle.stop_log()
+            self.state = State.WAITING
+            self._stow()
+            raise self._set_back(error) from None
+
+    def _serviced(self) -> bool:
+        """Close the cover and have the battery changed, if the drone has flown on it."""
+        dock = self._station.dock
+        if not dock.working().battery_ready:
+            try:
+                return self._closed() and dock.achieved(DockCommand.SWAP_BATTERY)
+            except Refusal as refusal:
+                if refusal.reason is Reason.DOCK_TIMEOUT:
+                    self._set_back(refusal)
+                raise
+        return True
+
+    def _closed(self) -> bool:
+        """Close the cover, but only on a drone that is heard to be disarmed and is on the dock."""
+        station = self._station
+        status = station.dock.working()
+        if not status.confirms(DockCommand.CLOSE):
+            if station.drone().armed:
+                raise Refusal(Reason.DRONE_ARMED, "the cover stays open while the drone is armed")
+            if not status.drone_present:
+                raise Refusal(Reason.OFF_DOCK, "the dock reports no drone")
+        return station.dock.achieved(DockCommand.CLOSE)
+
+    def _stow(self) -> None:
+        """Shelter the drone while it waits. The reason for the wait is the one to report."""
+        with suppress(Refusal):
+            self._in_use = self._in_use and not self._closed()
+
+    def _prepare(self, turbines: Sequence[str], begun: bool) -> None:
+        station, now = self._station, self._station.clock()
+        if not begun:
+            self._cover_open_since = None
+            self._launcher.check_autopilot()
+        self.state = State.PREPARING
+        if not station.dock.achieved(DockCommand.OPEN):
+            return
+        if self._cover_open_since is None:
+            self._cover_open_since = now
+        try:
+            self._launcher.check_drone(station.drone())
+        except Refusal as refusal:
+            if now - self._cover_open_since > _SKY_VIEW_S:
+                raise
+            self.refusal = refusal
+            return
+        station.vehicle.start_log(self._journal.run_dir / self._journal.next_tlog())
+        self._launch(*self._launcher.load(turbines))
+
+    def _launch(self, sortie: Sortie, drone: VehicleState) -> None:
+        station, journal = self._station, self._journal
+        flight = journal.flight(journal.begin_flight(station.clock(), sortie, drone.battery))
+        self._watch, self.state = FlightWatch(station, flight, drone), State.TAKING_OFF
+        try:
+            station.vehicle.arm()
+            station.vehicle.start_mission()
+        except VehicleRefusedError as error:
+            self.refusal = self._watch.recall = Refusal(Reason.ARMING_REFUSED, str(error))
+        except VehicleError as error:  # It may have gone through: telemetry will tell.
+            self.refusal = Refusal(Reason.LINK_LOST, str(error))
+
+    def _in_flight(self, watch: FlightWatch) -> None:
+        station = self._station
+        drone = station.drone()
+        watch.observe(drone)
+        if drone.in_air:
+            self._keep_cover_open()
+            self.state = State.RETURNING if watch.returning else State.FLYING
+            watch.steer(drone, self._order_to_return())
+            self.refusal = watch.recall
+        elif watch.took_off:
+            if not drone.armed:
+                self._landed(watch, drone)
+        elif drone.heard_s - watch.started_s > station.config.pilot.takeoff_timeout_s:
+            # PX4 reports success for arm and start even when the mission is invalid.
+            if drone.armed:
+                station.vehicle.disarm()
+            else:
+                detail = drone.last_message or "the drone stayed on its dock"
+                refusal = watch.recall or Refusal(Reason.NO_TAKEOFF, detail)
+                self._end_flight(watch, refusal)
+                self.state = State.WAITING
+                raise self._set_back(refusal)
+        else:
+            self.refusal = watch.recall
+
+    def _keep_cover_open(self) -> None:
+        with suppress(Refusal):
+            self._station.dock.achieved(DockCommand.OPEN)
+
+    def _order_to_return(self) -> Refusal | None:
+        if self._journal.order is Order.RECALL:
+            return self._fault or Refusal(Reason.OPERATOR_RECALL, "recall was called")
+        status = self._station.dock.heard()
+        if status is not None and status.emergency_stop:
+            return Refusal(Reason.EMERGENCY_STOP, "the dock's emergency stop is pressed")
+        return None
+
+    def _landed(self, watch: FlightWatch, drone: VehicleState) -> None:
+        try:
+            self._station.require_on_dock(drone)
+        except Refusal as refusal:
+            self._end_flight(watch, refusal)
+            self.state = State.FAULT
+            self.halt(refusal)
+            raise
+        self.state, self._in_use = State.SERVICING, True
+        flight = self._end_flight(watch, None)
+        # One weak battery is swapped away. Two in a row say that the next will be weak too.
+        self._launcher.drain_ratio = min(watch.meter.ratio, self._last_drain_ratio)
+        self._last_drain_ratio = watch.meter.ratio
+        if flight.turbines:
+            self._failures = 0
+        elif not watch.taken_up:
+            self._count(watch.recall or Refusal(Reason.INTERRUPTED, "the flight finished nothing"))
+
+    def _end_flight(self, watch: FlightWatch, trouble: Refusal | None) -> Flight:
+        self._station.vehicle.stop_log()
+        flight = watch.finish(trouble)
+        self._watch = None
+        return flight
+
+    def _set_back(self, error: Refusal | VehicleError) -> Refusal:
+        """Wait a while before the next try."""
+        refusal = error if isinstance(error, Refusal) else Refusal(Reason.LINK_LOST, str(error))
+        self._setback = self._station.clock() + self._station.config.pilot.retry_after_s, refusal
+        self._count(refusal)
+        return refusal
+
+    def _count(self, refusal: Refusal) -> None:
+        self._failures += refusal.reason in _FAILURES
+        if self._failures >= self._station.config.pilot.max_failures:
+            self.halt(refusal)

@@ -1,0 +1,77 @@
+"""How far a drone is along a mission, and which photos it has taken."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, deque
+from collections.abc import Iterator
+
+from ..mission.build import items_by_waypoint
+from ..model.campaign import Photo
+from ..model.items import Command
+from ..model.sortie import Sortie, Waypoint
+from .station import Station
+from .vehicle import Mode, VehicleState
+
+_SKIPPED_M = 30.0
+"""A photo item passed while the drone was seen this far away was jumped over, not flown."""
+
+
+class Progress:
+    """One mission, as the pilot follows it."""
+
+    def __init__(self, station: Station, sortie: Sortie) -> None:
+        self._station, self.sortie = station, sortie
+        numbered = list(items_by_waypoint(station.site, sortie))
+        self.items = tuple(item for _, item in numbered)
+        self._waypoint_of = [waypoint for waypoint, _ in numbered]
+        self._due = deque(
+            (index, waypoint)
+            for index, (waypoint, item) in enumerate(numbered)
+            if item.command == Command.IMAGE_START_CAPTURE
+        )
+        self.photo_count = Counter(point.photo for point in sortie.waypoints)
+        self._item = 0
+        self._recent: deque[VehicleState] = deque(maxlen=4)
+
+    @property
+    def target(self) -> int:
+        """The index of the waypoint that the drone is making for."""
+        return self._waypoint_of[min(self._item, len(self.items) - 1)]
+
+    @property
+    def homing(self) -> bool:
+        """Whether all that is left is the way home."""
+        return not self._due
+
+    def follow(self, drone: VehicleState, started_s: float) -> Iterator[tuple[int, Photo]]:
+        """Take in telemetry, and give each (waypoint, photo) that it shows to have been taken."""
+        if not self._recent or self._recent[-1].heard_s != drone.heard_s:
+            self._recent.append(drone)
+        if drone.mission_finished:
+            self._item = len(self.items)
+        elif drone.mode is Mode.MISSION and drone.armed:
+            self._item = drone.mission_item
+        while self._due and self._due[0][0] < self._item:
+            waypoint = self._due.popleft()[1]
+            if (photo := self._photo(self.sortie.waypoints[waypoint], started_s)) is not None:
+                yield waypoint, photo
+
+    def _photo(self, point: Waypoint, started_s: float) -> Photo | None:
+        station, recent = self._station, self._recent
+        assert point.photo is not None
+        away, drone = min(
+            ((math.dist(station.position(seen), point[:3]), seen) for seen in recent),
+            key=lambda pair: pair[0],
+        )
+        if away <= 2 * station.config.airspace.tracking_error_m:
+            height = station.position(drone)[2]
+            return Photo(point.photo, drone.heard_s, drone.lat, drone.lon, height, True)
+        gap_s = recent[-1].heard_s - recent[0].heard_s
+        watched = len(recent) == recent.maxlen and gap_s <= station.config.pilot.link_lost_after_s
+        if watched and away > _SKIPPED_M:
+            return None
+        lat, lon = station.site.farm.frame.to_latlon(point.x, point.y)
+        return Photo(
+            point.photo, min(started_s + point.time_s, recent[-1].heard_s), lat, lon, point.z, False
+        )
