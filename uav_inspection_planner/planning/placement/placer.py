@@ -20,7 +20,7 @@ from .flying_range import design_winds, sector_winds
 from .problem import is_dock
 from .reach import Reach
 from .refusals import Refusals
-from .solver import solve
+from .regions import solve
 
 METHODS = ("optimal", "paper")
 DEFAULT_TIME_LIMIT_S = 60.0

@@ -102,13 +102,6 @@ class Problem:
     def without_radio(self) -> Problem:
         return replace(self, radio=Radio(self.xy, "off", 0))
 
-    def with_sites(self, sites: np.ndarray) -> Problem:
-        """The problem with docks only on the marked turbines."""
-        keep = sites[self.docks]
-        if keep.all():
-            return self
-        return replace(self, docks=self.docks[keep], turbines=self.turbines[keep])
-
     def island(self, turbines: np.ndarray) -> Problem:
         """One of `islands` by itself, renumbered in order, with no radio rule."""
         docks = np.repeat(np.arange(len(turbines), dtype=np.int32), self.degree[turbines])
