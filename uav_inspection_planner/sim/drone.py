@@ -16,7 +16,7 @@ from ..operations.readback import as_stored
 from ..operations.vehicle import Mode, VehicleRefusedError
 from .geofence import Geofence
 from .mission_rules import mission_fault
-from .motion import DECK_RADIUS_M, STEP_S, Body
+from .motion import DECK_RADIUS_M, STEP_S, Body, Point
 from .navigator import Navigator, Task
 from .parameters import DEFAULTS
 
@@ -26,6 +26,7 @@ _CHECK_S = _STEPS_PER_CHECK * STEP_S
 _FENCE_ACTIONS = {2: Mode.HOLD, 3: Mode.RETURN, 5: Mode.LAND}
 _LINK_ACTIONS = {1: Mode.HOLD, 2: Mode.RETURN, 3: Mode.LAND}
 _CRITICAL_BATTERY_ACTIONS = {1: Mode.RETURN, 2: Mode.LAND, 3: Mode.RETURN}
+_BREACH, _LINK_LOST = "Geofence breached", "Connection to ground station lost"
 _SEVERITY = [Mode.MISSION, Mode.HOLD, Mode.RETURN, Mode.LAND]
 
 
@@ -56,7 +57,7 @@ class SimulatedDrone:
         self.parameters = dict(DEFAULTS)
         self.time_s = self._booted_s = math.nan
         self.armed = False
-        self.mode = Mode.HOLD
+        self.mode = self._chosen_mode = Mode.HOLD
         self.charge = 1.0
         self.battery_health = 1.0
         """The share of the nominal capacity that the battery really has."""
@@ -125,7 +126,8 @@ class SimulatedDrone:
     def restart(self) -> None:
         """Reboot the autopilot. It keeps its parameters, mission and fence; in the air it falls."""
         self._cut_motors()
-        self._booted_s, self.mode, self._started = self.time_s, Mode.HOLD, False
+        self._booted_s, self._started = self.time_s, False
+        self.mode = self._chosen_mode = Mode.HOLD
         self.navigator.reached = -1
 
     def store_mission(self, items: Sequence[MissionItem], current: int = 0) -> None:
@@ -183,12 +185,16 @@ class SimulatedDrone:
         if self.in_air:
             self._refuse("Disarming denied: not landed")
         self.armed, self._task = False, iter(())
-        if self.mode in (Mode.RETURN, Mode.LAND):
-            self.mode = Mode.HOLD
+        self.mode = self._chosen_mode
+        self.navigator.touch_down()
 
     def set_mode(self, mode: Mode) -> None:
         if mode is Mode.MISSION and self.armed and self._mission_fault():
-            self._refuse("Switching to Mission is currently not available")
+            # PX4 acknowledges the command all the same.
+            self.warnings.append("Switching to Mission is currently not available")
+            return
+        if mode in (Mode.MISSION, Mode.HOLD):
+            self._chosen_mode = mode
         if mode is not self.mode:
             self._enter(mode)
 
@@ -204,8 +210,8 @@ class SimulatedDrone:
         self._raised: set[str] = set()
         self._delayed: tuple[float, Mode] | None = None
 
-    def _enter(self, mode: Mode) -> None:
-        navigator = self.navigator
+    def _enter(self, mode: Mode, hold_at: Point | None = None) -> None:
+        navigator, from_mission = self.navigator, self.mode is Mode.MISSION
         self.mode, self._delayed = mode, None
         if not self.armed:
             return
@@ -214,15 +220,15 @@ class SimulatedDrone:
                 navigator.current, navigator.reached = 0, -1
             self._fly_mission(navigator.start_mission(resumed=self._started))
         elif mode is Mode.RETURN:
-            self._task = navigator.return_home(not self._mission_fault())
+            self._task = navigator.return_home(not self._mission_fault(), from_mission)
         else:
-            self._task = navigator.land() if mode is Mode.LAND else navigator.hold()
+            self._task = navigator.land() if mode is Mode.LAND else navigator.hold(hold_at)
 
     def _fly_mission(self, task: Task) -> None:
         if self._mission_fault():
             self.warnings.append("No valid mission available, loitering")
-            # With no mission left to fly, PX4's failsafe sends the drone home.
-            self._enter(Mode.RETURN if self.in_air else Mode.HOLD)
+            self._chosen_mode = Mode.HOLD
+            self._enter(Mode.HOLD, self.body.position)
         else:
             self._task, self._started = task, True
 
@@ -240,14 +246,17 @@ class SimulatedDrone:
             if self.body.z < 0:
                 self._cut_motors()  # In the sea.
             return
+        if self._flown and self.mode is Mode.MISSION and not self.navigator.finished:
+            return
         self._landed_s += STEP_S
         limit = self.parameters["COM_DISARM_LAND" if self._flown else "COM_DISARM_PRFLT"]
-        if 0 < limit <= self._landed_s + 1e-6:
+        spool_up = 0.0 if self._flown else self.parameters["COM_SPOOLUP_TIME"]
+        if 0 < limit <= self._landed_s - spool_up + 1e-6:
             self.disarm()
 
     def _cut_motors(self) -> None:
         self.body.fall()
-        self.navigator.landed = True
+        self.navigator.touch_down()
         self.disarm()
 
     def _check(self) -> None:
@@ -267,9 +276,9 @@ class SimulatedDrone:
         self._unheard_s = 0.0 if self.link_up else self._unheard_s + _CHECK_S
         if self._unheard_s > self.parameters["COM_DL_LOSS_T"]:
             action = _LINK_ACTIONS.get(int(self.parameters["NAV_DLL_ACT"]))
-            self._failsafe("Connection to ground station lost", action)
+            self._failsafe(_LINK_LOST, action)
         elif self._raised:
-            self._raised.discard("Connection to ground station lost")
+            self._raised.discard(_LINK_LOST)
         if self.charge < self.parameters["BAT_LOW_THR"] or not self.charge:
             self._check_battery()
 
@@ -278,9 +287,9 @@ class SimulatedDrone:
         fastest = self._config.vehicle.max_speed_m_s + wind_speed
         self._fence_due_s = self.time_s + min(margin / fastest, 30.0) - _CHECK_S
         if margin >= 0:
-            self._raised.discard("Geofence breached")
+            self._raised.discard(_BREACH)
         elif action := int(self.parameters["GF_ACTION"]):
-            self._failsafe("Geofence breached", _FENCE_ACTIONS.get(action))
+            self._failsafe(_BREACH, _FENCE_ACTIONS.get(action))
 
     def _check_battery(self) -> None:
         action = int(self.parameters["COM_LOW_BAT_ACT"])
@@ -302,8 +311,11 @@ class SimulatedDrone:
         pending = self._delayed[1] if self._delayed else self.mode
         if action is None or _SEVERITY.index(action) <= _SEVERITY.index(pending):
             return
-        if pending in (Mode.RETURN, Mode.LAND):
+        delay = self.parameters["COM_FAIL_ACT_T"]
+        if action is Mode.HOLD:
+            self._enter(action, self.body.position if cause == _BREACH else None)
+        elif pending in (Mode.RETURN, Mode.LAND) or delay <= 0:
             self._enter(action)
-            return
-        self._enter(Mode.HOLD)
-        self._delayed = self.time_s + self.parameters["COM_FAIL_ACT_T"], action
+        else:
+            self._enter(Mode.HOLD)
+            self._delayed = self.time_s + delay, action

@@ -62,7 +62,7 @@ class MavlinkDrone:
         self._codec = mavlink.MAVLink(None, drone.system_id, mavlink.MAV_COMP_ID_AUTOPILOT1)
         self._codec.robust_parsing = True
         self._outbox: list[bytes] = []
-        self._station_heard_s = -math.inf
+        self._station_heard_s = time.monotonic()
         self._told: tuple[object, ...] = ()
         self._told_reached = -1
         self._told_warnings = len(drone.warnings)

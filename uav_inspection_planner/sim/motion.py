@@ -15,6 +15,8 @@ Point = tuple[float, float, float]
 STEP_S = 0.1
 DECK_RADIUS_M = 5.0
 _LOOK_AHEAD_M = 5.0
+_LEVEL_PACE, _DESCENT_PACE = 0.985, 0.96
+"""PX4 slows its setpoint while the body trails it, so it flies this share of a set speed."""
 _GUST_PUSH_S = 0.2
 """Metres off track for each m/s of wind that the controller has not yet learnt."""
 _GUST_LEARNING = 0.3
@@ -91,8 +93,9 @@ class Body:
         jerk = max(values["MPC_JERK_AUTO"], 0.1)
         level = max(values["MPC_ACC_HOR"], 0.1)
         cruise = min(self._cruise or values["MPC_XY_CRUISE"], values["MPC_XY_VEL_MAX"])
+        cruise *= _LEVEL_PACE
         up = min(values["MPC_Z_V_AUTO_UP"], self._climb), max(values["MPC_ACC_UP_MAX"], 0.1)
-        down = values["MPC_Z_V_AUTO_DN"], max(values["MPC_ACC_DOWN_MAX"], 0.1)
+        down = values["MPC_Z_V_AUTO_DN"] * _DESCENT_PACE, max(values["MPC_ACC_DOWN_MAX"], 0.1)
         corner = through = 0.0
         if self._onward is not None:
             dx, dy, dz = (a - b for a, b in zip(self.target, self.position, strict=True))

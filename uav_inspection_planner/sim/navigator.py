@@ -19,9 +19,10 @@ from .parameters import Parameters
 
 Task = Iterator[None]
 
-_SPOOL_UP_S = 3.4
-"""From the order to take off until the thrust carries the weight."""
-_LAND_DETECTION_S = 3.0
+_TAKEOFF_DETECTION_S, _SPOOL_UP_S = 1.8, 3.5
+"""From the order to take off until the autopilot says that it flies, and until it does."""
+_NEAR_HOME_M = 10.0
+_LAND_DETECTION_S = 4.5
 """From touching down until the autopilot believes it."""
 
 
@@ -34,6 +35,11 @@ class Navigator:
         self.reached = -1
         self.landed = True
         self._previous: Point | None = None
+        self._spooled_s = 0.0
+
+    @property
+    def finished(self) -> bool:
+        return self.reached == len(self.items) - 1
 
     def load(self, items: Sequence[MissionItem], frame: Frame, home_height_m: float) -> None:
         self.items = tuple(items)
@@ -59,20 +65,29 @@ class Navigator:
             yield
         if not self.landed:
             yield from _wait(_LAND_DETECTION_S)
-        self.landed = True
+        self.touch_down()
+
+    def touch_down(self) -> None:
+        self.landed, self._spooled_s = True, 0.0
 
     def start_mission(self, resumed: bool) -> Task:
         """Enter Mission mode: take up the last speed item, and climb before moving off."""
         done = self.items[: self.current]
-        if resumed and any(item.command == Command.IMAGE_START_CAPTURE for item in done):
-            # PX4 takes a photo item for a survey, and flies the interrupted leg again.
+        again = resumed and any(item.command == Command.IMAGE_START_CAPTURE for item in done)
+        if again:  # PX4 takes a photo item for a survey, and flies the interrupted leg anew.
             self.current = max((i for i in self.places if i < self.current), default=self.current)
-        self._restore_speed()
+            self._body.set_cruise(None)
+        else:
+            self._restore_speed()
         body, first = self._body, self._next_place(self.current - 1)
         self._previous = None
         if first is not None and first[2] - body.z > self._parameters["NAV_MC_ALT_RAD"]:
             climb = self._parameters["MPC_TKO_SPEED"] if self.landed else math.inf
             yield from self._go((body.x, body.y, first[2]), climb=climb)
+        if again:
+            yield from self._perform(self.items[self.current], holds=True)
+            self._restore_speed()
+            self.current = min(self.current + 1, len(self.items) - 1)
         yield from self._follow(holds=True)
 
     def switch_mission(self) -> Task:
@@ -80,13 +95,15 @@ class Navigator:
         self._previous = None
         return self._follow(holds=True)
 
-    def return_home(self, mission_valid: bool) -> Task:
+    def return_home(self, mission_valid: bool, from_mission: bool) -> Task:
         self._previous = None
         if self.landed:
             return
         if self._parameters["RTL_TYPE"] != 2 or not mission_valid:
             yield from self._return_directly()
         elif any(item.command == Command.LAND for item in self.items):
+            if not from_mission:  # PX4 joins at the nearest item, whatever lies between.
+                self.current = self._nearest_item()
             self._restore_speed()
             yield from self._follow(holds=False)
         else:
@@ -97,10 +114,10 @@ class Navigator:
     def _return_directly(self) -> Task:
         body = self._body
         body.set_cruise(None)
-        x, y, z = body.stopping_point()
-        # Near home PX4 climbs only to a cone of 45 degrees over it.
-        height = max(z, min(self._parameters["RTL_RETURN_ALT"], math.hypot(x, y)))
-        yield from self._go((x, y, height))
+        x, y, z = body.position
+        distance = math.hypot(x, y)
+        height = distance if distance < _NEAR_HOME_M else self._parameters["RTL_RETURN_ALT"]
+        yield from self._go((x, y, max(z, height)))
         yield from self._land_at((0.0, 0.0, 0.0))
 
     def _follow(self, holds: bool) -> Task:
@@ -155,14 +172,21 @@ class Navigator:
         self._previous = place
         while body.grounded and z < body.z + 0.3:
             yield
-        if self.landed:
-            yield from _wait(_SPOOL_UP_S)
+        while self._spooled_s < _SPOOL_UP_S:
+            self._spooled_s += STEP_S
+            self.landed = self._spooled_s < _TAKEOFF_DETECTION_S
+            yield
         self.landed = body.grounded = False
         while math.hypot(x - body.x, y - body.y) > radius or abs(z - body.z) > band:
             yield
 
     def _next_place(self, after: int) -> Point | None:
         return next((place for index, place in self.places.items() if index > after), None)
+
+    def _nearest_item(self) -> int:
+        here = self._body.position
+        others = [index for index in self.places if self.items[index].command != Command.LAND]
+        return min(others, key=lambda index: math.dist(self.places[index], here), default=0)
 
     def _restore_speed(self) -> None:
         done = self.items[: self.current]

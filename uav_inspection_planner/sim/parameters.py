@@ -12,6 +12,7 @@ DEFAULTS: Parameters = {
     "COM_DL_LOSS_T": 10,
     "COM_FAIL_ACT_T": 5.0,
     "COM_LOW_BAT_ACT": 3,
+    "COM_SPOOLUP_TIME": 1.0,
     "GF_ACTION": 2,
     "MIS_TKO_LAND_REQ": 0,
     "MPC_ACC_DOWN_MAX": 3.0,
