@@ -74,7 +74,10 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
         text, used = data.decode("utf-8", _STRAY_BYTES), "cp1252"
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError("not a text file: it holds zero bytes")
+        # A power cut or a noisy line leaves a few; a binary file is full of them.
+        if text.count("\0") > len(text) / 10:
+            raise InputError("not a text file")
+        text = text.replace("\0", " ")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return Decoded(text, used, guessed=not stated and used != "utf-8")

@@ -63,7 +63,7 @@ def _id_columns(
         if _distinct(ids := _ids(rows, [other])) and all(ids):
             findings.warn(f"{str(best)!r} is not unique, so the ids are from {str(other)!r}")
             return [other]
-    if not table.annotated and len(set(_ids(rows, [best]))) == 1:
+    if not table.annotated and len(rows) > 3 and len(set(_ids(rows, [best]))) == 1:
         findings.warn(f"every turbine has the same {best}, so they are numbered")
         return []
     return [best]

@@ -74,7 +74,14 @@ def choose_axes(table: Table, choices: LayoutChoices, projected: bool, findings:
     for column in with_role(table.columns, "pair"):
         if _holds_pairs(table, column):
             return _paired(table, column)
-    return _by_content(table)
+    axes = _by_content(table)
+    unread = table.columns[axes.east[-1].index + 1 :]
+    if unread and not (choices.hub_height_column or choices.rotor_diameter_column):
+        findings.warn(
+            f"positions are from {axes}. No size is read from a column with no name: give "
+            "--hub-height-column and --rotor-diameter-column"
+        )
+    return axes
 
 
 def _chosen(table: Table, choice: str | None, flag: str, *roles: str) -> Column:
@@ -142,8 +149,10 @@ def _by_content(table: Table) -> Axes:
     roles = set(map(role_of, table.columns)) & {"lat", "lon", "x", "y", "hub", "rotor"}
     # Over plain columns, a line of unknown words is a title.
     if len(usable) >= 2 and (not table.headed or (table.spaced and not roles)):
-        first, second, *_ = usable
-        return Axes(_spread(table, first), _spread(table, second), "unnamed")
+        first, second = (_spread(table, column) for column in usable[:2])
+        # With a whole number between them, these would be minutes and not degrees.
+        if second[0].index == first[-1].index + 1:
+            return Axes(first, second, "unnamed")
     lacking = (
         "longitude" if roles & {"lat", "y"} else "latitude" if roles & {"lon", "x"} else "position"
     )
@@ -155,6 +164,9 @@ def _by_content(table: Table) -> Axes:
 
 def _is_label(texts: list[str]) -> bool:
     """Serial numbers and ids such as E05 or 1-12 can be read as angles, but are none."""
+    numbers = [number(text) for text in texts]
+    if len(numbers) > 1 and all(b - a == 1 for a, b in zip(numbers, numbers[1:], strict=False)):
+        return True
     return all(
         not set(text) & set(".,°: ") and not abs(number(text)) >= 10_000 and len(text) < 7
         for text in map(str.strip, texts)

@@ -14,6 +14,7 @@ _NUMBER = r"(?:id|identifier|identifiant|no|nr|num|number|nummer|numero|n|code|k
 _NAME = r"(?:name|navn|naam|nom|label|bezeichnung|betegnelse|designation|title|tag)"
 _HEIGHT = r"(?:height|ht|h|hoe?he|hoe?jde|hoogte|hauteur|elevation)"
 _HUB = r"(?:hub|naben?|nav|as|naaf|moyeu|nacelle)"
+_DIAMETER = r"(?:diameter|diametre|diam|dia|durchmesser)"
 _ROLES = {
     "lat": r"y?lat(?:itude)?y?|breite(?:ngrad)?|bredde(?:grad)?|breedte(?:graad)?|noorderbreedte",
     "lon": r"x?(?:lon|long|lng|longitude)x?|lae?nge(?:ngrad)?|laengde(?:grad)?|langde(?:grad)?"
@@ -23,8 +24,8 @@ _ROLES = {
     "pair": r"lat(?:itude)?(?:lon|long|lng|longitude)|(?:lon|long|lng|longitude)lat(?:itude)?"
     r"|wkt|geometry|geom",
     "hub": rf"{_TURBINE}?(?:{_HUB}{_HEIGHT}|{_HEIGHT}{_HUB}|hub|hh|nh)",
-    "rotor": rf"{_TURBINE}?(?:rotor)?(?:diameter|diametre|diam|dia|durchmesser)(?:rotor)?"
-    rf"|{_TURBINE}?(?:rd|rotord?|drotor|rotorsize)",
+    "rotor": rf"{_TURBINE}?(?:rotor{_DIAMETER}|{_DIAMETER}rotor|rd|rotor|rotorsize|rotord|drotor)",
+    "diameter": rf"{_TURBINE}?{_DIAMETER}",
     "radius": r"rotor(?:radius|straal)|(?:radius|rayon)rotor",
     "id": rf"{_TURBINE}{_NUMBER}|{_NUMBER}{_TURBINE}|id|caseid|identifier|identifiant",
     "name": rf"{_TURBINE}{_NAME}?|{_NAME}{_TURBINE}?|ref|(?:asset|structure|location)(?:id|name)",
@@ -58,7 +59,7 @@ def _role(name: str) -> str | None:
         return "serial"
     if name.startswith("@"):
         return "serial" if name == "@id" else None
-    outside = re.sub(r"[(\[].*?[)\]]|\d+ ?[NS]\b|° ?[NSEWO]\b", " ", name)
+    outside = re.sub(r"[(\[].*?[)\]]|(?<=\d)[NS]\b|° ?[NSEWO]\b", " ", name)
     kept = [w for w in words(outside) if not _NOISE.fullmatch(w) and w not in LENGTH_UNITS]
     placed = [word for word in kept if not _POSITION.fullmatch(word)]
     if kept and not placed:

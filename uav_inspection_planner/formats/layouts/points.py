@@ -78,5 +78,5 @@ def shared(properties: dict[Any, Any], points: int) -> dict[Any, Any]:
     """Several points share a feature's sizes, but cannot share its id."""
     if points == 1:
         return properties
-    sizes = ("hub", "rotor", "radius")
+    sizes = ("hub", "rotor", "radius", "diameter")
     return {k: v for k, v in properties.items() if role_of(Column(0, str(k))) in sizes}

@@ -27,10 +27,11 @@ def read_positions(
         with blame(table.place(line)):
             for name, axis in (("latitude or y", axes.north), ("longitude or x", axes.east)):
                 if is_missing(cells[axis[0].index]):
-                    raise InputError(f"the turbine has no {name} ({axis[0]})")
+                    raise InputError(f"the turbine has no {name}")
             written.append((table.place(line), *axes.texts(cells)))
-    on_grid = sum(_is_grid(north, east) for _, north, east in written) * 2 > len(written)
-    if crs and crs.projected and (on_grid or axes.kind == "grid"):
+    large = sum(_is_grid(north, east) for _, north, east in written)
+    on_grid = large * 2 > len(written)
+    if crs and crs.projected and (large or axes.kind == "grid"):
         findings.understood["coordinates"] = crs.name
         return _from_grid(written, axes, crs, findings)
     if on_grid and axes.kind == "degrees":

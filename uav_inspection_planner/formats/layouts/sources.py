@@ -35,7 +35,7 @@ def open_source(path: Path, choices: LayoutChoices, findings: Findings) -> Sourc
         from .windio import windio_source
 
         return windio_source(text, path.parent, findings)
-    if suffix in (".json", ".geojson") or re.match(r"\s*\{", text):
+    if suffix in (".json", ".geojson") or re.match(r"\s*(\[\s*)?\{", text):
         return _json_source(parse_json(text), findings)
     return _table_source(text_table(text, score))
 

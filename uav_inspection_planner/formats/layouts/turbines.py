@@ -18,7 +18,8 @@ from .columns import Axes, choose_axes, with_role
 from .points import MAX_TURBINES, Source, check_count
 from .positions import read_positions
 
-_ROTOR = ("rotor", "radius")
+_ROTOR = ("rotor", "radius", "diameter")
+_SMALL_M = 15
 
 
 def build_farm(source: Source, choices: LayoutChoices, findings: Findings) -> Farm:
@@ -81,6 +82,8 @@ def _sizes(
         chosen = [table.column(choice, f"{flag}-column")] if choice else None
         sizes, origin = read_sizes(table, rows, chosen or with_role(table.columns, *roles))
         gaps = sizes.count(None)
+        if smallest := min((size for size in sizes if size and size < _SMALL_M), default=None):
+            findings.warn(f"a {topic} of {smallest:g} m is very small: check {origin}")
         rest = f"{f'{flag} {fill:g}' if fill is not None else 'not known'} for {gaps}"
         findings.understood[topic] = "; ".join(filter(None, (origin, rest if gaps else None)))
         if fill is not None and not gaps and set(sizes) != {fill}:

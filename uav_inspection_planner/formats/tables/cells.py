@@ -21,8 +21,11 @@ _LOOK_ALIKES = str.maketrans(
     | dict.fromkeys("″”“", '"')
 )
 _LETTERS = str.maketrans({"ø": "o", "æ": "ae", "œ": "oe", "ß": "ss"})
+_PLAIN = re.compile(r"-?[0-9]{1,20}(\.[0-9]*)?")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?\d{1,3}([ ',.])\d{3}(\1\d{3})*(?!\1)([.,]\d*)?")
+_TWO_NUMBERS = re.compile(r"\d+\s+(?!\d{3}$)[-+]?\d+")
+"""What is left between the decimal commas of plain columns, when they are split at commas."""
 _VALUE = re.compile(
     r"""(point ?z? ?)?[(nsewovzø]? ?[-+.]?\d([-+\d .,:;/°'"()nsewovzøt]|(?<=\d)[dh]|m ?(?=\d))*
     | (.*\d[.:]\d\d ?([ap]m|[a-z]{3,4}))
@@ -56,7 +59,8 @@ def is_missing(text: str) -> bool:
 
 def is_value(text: str) -> bool:
     """Whether a cell looks like a number, an angle or a time, and so not like a column's name."""
-    return len(text) < 80 and _VALUE.fullmatch(tidy(text)) is not None
+    text = tidy(text)
+    return len(text) < 80 and bool(_VALUE.fullmatch(text)) and not _TWO_NUMBERS.fullmatch(text)
 
 
 def number(text: str, decimal_mark: str | None = None) -> float:
@@ -64,6 +68,8 @@ def number(text: str, decimal_mark: str | None = None) -> float:
 
     A lone point or comma is the decimal mark, unless `decimal_mark` names the other one.
     """
+    if decimal_mark is None and _PLAIN.fullmatch(text):
+        return float(text)
     text = tidy(text)
     if text.endswith("-"):
         text = "-" + text[:-1]

@@ -6,10 +6,13 @@ import datetime
 import math
 import re
 import zoneinfo
+from functools import lru_cache
 
 from .cells import fold, tidy
 
 DAY_S = 86_400
+SPREADSHEET_1970 = 25_569
+"""A spreadsheet's number for the first day of Unix time."""
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _MONTHS = (
     "jan",
@@ -48,11 +51,14 @@ def split_stamp(text: str) -> tuple[str, str]:
     return (hour[1], hour[2]) if hour else (text, "")
 
 
+@lru_cache(maxsize=4096)
 def parse_date(text: str) -> tuple[float, float]:
     """Days since 1970 if the day is written first, and if the month is. NaN is no such date."""
     text = fold(text).rstrip("t ,")
     if compact := COMPACT.fullmatch(text):
         text = "-".join(compact.groups())
+    if serial := re.fullmatch(r"([1-7]\d{4})([.,]0*)?", text):
+        return (int(serial[1]) - SPREADSHEET_1970,) * 2
     numbers = re.findall(r"\d+", text)
     if any(len(digits) > 4 for digits in numbers):
         return math.nan, math.nan
@@ -92,6 +98,7 @@ def _days(year: str, month: str, day: str) -> float:
         return math.nan
 
 
+@lru_cache(maxsize=4096)
 def parse_clock(text: str) -> tuple[float, float]:
     """Seconds since midnight, and the seconds east of UTC if they are given. Else NaN."""
     clock = _CLOCK.fullmatch(tidy(text).lower().lstrip("t:_ ") or "0")

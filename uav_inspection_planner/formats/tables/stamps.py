@@ -61,7 +61,7 @@ def settle_order(
 def _unbroken_order(day_first: Array, month_first: Array) -> str | None:
     """Read the wrong way round, a record of several samples a day jumps a month each midnight."""
     steps = [np.diff(np.unique(times)) for times in (day_first, month_first)]
-    if not len(steps[0]) or steps[0].min() >= DAY_S:
+    if not all(map(len, steps)) or min(step.min() for step in steps) >= DAY_S:
         return None
     for order, own, other in zip(DATE_ORDERS, steps, reversed(steps), strict=True):
         if own.max() <= 7 * DAY_S and other.max() >= 27 * DAY_S:

@@ -154,7 +154,8 @@ class Table:
         alone = self.spaced or len(cells) < len(self.columns) or text.strip() == _first(cells)
         if not alone or is_value(_first(cells)) or re.search(r"\d[.,]\d{3}|\d{5}|°", text):
             return False
-        return len(re.findall(r"[^\W\d]{2,}", text)) >= (3 if re.search(r"\d", text) else 2)
+        # Two words may be the name of a turbine that lacks its position.
+        return len(re.findall(r"[^\W\d]{2,}", text)) >= 3
 
     def _repeats_header(self, cells: list[str]) -> bool:
         pairs = zip(cells, self.columns, strict=False)

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...model.errors import InputError
 from ..tables import Column, Table
-from ..tables.cells import fold, number
+from ..tables.cells import fold, number, words
 from ..tables.dates import parse_zone, zone_mentioned
 from ..tables.table import as_text
 from ..units import find_speed_unit
@@ -84,9 +84,9 @@ def _stated(facts: list[tuple[str, str]]) -> Dialect:
 
 def _badc(table: Table, rows: list[list[str]]) -> Dialect:
     """Its `height` is the station's above the sea, and says nothing of the sensor."""
-    described = {row[1]: row[2:] for row in rows if row[0] == "long_name" and len(row) > 3}
+    described = {(*words(r[1]),): r[2:] for r in rows if r[0] == "long_name" and len(r) > 3}
     for index, column in enumerate(table.columns):
-        unit = next(filter(None, reversed(described.get(column.name, []))), "")
+        unit = next(filter(None, reversed(described.get((*words(column.name),), []))), "")
         if find_speed_unit(fold(unit))[0]:
             table.columns[index] = replace(column, notes=unit)
     missing = {number(row[2]) for row in rows if row[0] == "missing_value" and len(row) > 2}

@@ -20,12 +20,12 @@ _BOOM = r"\b[nsewab]{0,3}"
 _OTHER = re.compile(
     rf"{_BOOM}(std\w*|sd|min|minimum)\b|\b(sig\w*|dev\w*|standard\w*|ecart|var|variance|ti|q|qc|j"
     r"|quality|flags?|status|count|c?time|tmx|rotor|generator|current|waves?|swell|ship|boat|sound"
-    r"|water|vertical|factor|ratio|shear|chill|run|power|temp\w*|nacelle|yaw|to|towards?|error"
-    r"|uncertainty|units?|height|turbulence|ind)\b"
+    r"|water|vertical|factor|ratio|shear|chill|run|power|temp\w*|nacelle dir\w*|yaw|to|towards?"
+    r"|error|uncertainty|units?|(anem\w*|sensor) height|turbulence|ind)\b"
 )
 _WIND = re.compile(r"wind|vind|\bvent\b|\bw(s|spd|d|dir)\b")
 _SPEED = re.compile(
-    r"speed|geschw|hastighed|styrke|snelheid|vitesse|\b(w?spd|wsp?|ff|fh|sped|vel|velocity|anem\w*"
+    r"speed|geschw|hastighed|styrke|middelvind|mittelwind|snelheid|vitesse|\b(w?spd|wsp?|ff|fh|sped|vel|velocity|anem\w*"
     r"|windspd|ws(avg|mean|max)|v(avg|mean|max|wind))\b"
 )
 _GUST = re.compile(r"gust|boe\b|boe?en?\b|\b(wind)?bo\b|stoe?d|stoo?t|rafale|spitze|\b(w?gst|fx)\b")
@@ -33,7 +33,10 @@ _MAX = re.compile(rf"{_BOOM}(ws|v)?(max\w*|peak)\b")
 _DIRECTION = re.compile(
     r"direc|richtung|retning|richting|\b((w|wind|gust)?dir|wd|drct|vane|bearing|from|dd)\b"
 )
-_FILLER = re.compile(rf"{_BOOM}(avg|average|mean|max\w*|peak|gust|smp)\b|\b(\d+|at|in|moyen|hub)\b")
+_AVERAGING = r"(?<![a-z\d])\d\d?[ -]?min[a-z]*"
+_FILLER = re.compile(
+    rf"{_BOOM}(avg|average|mean|max\w*|peak|gust|smp)\b|\b(\d+|at|in|moyen|hub|height)\b"
+)
 _COMPONENTS = {
     "east": re.compile(r"(wind)?(u|ux|east|eastward|zonal)(component)?(of)?(wind|wnd)?"),
     "north": re.compile(r"(wind)?(v|uy|north|northward|meridional)(component)?(of)?(wind|wnd)?"),
@@ -59,7 +62,7 @@ def meaning_of(column: Column) -> Meaning:
 
 @lru_cache(maxsize=4096)
 def _meaning(label: str) -> Meaning:
-    label = re.sub(r"\d+[ _-]?min\w*?(?![a-z])", " ", tidy(label[:200]), flags=re.IGNORECASE)
+    label = re.sub(_AVERAGING, " ", tidy(label[:200]), flags=re.IGNORECASE)
     height = height_in(label)
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", HEIGHT.sub(" ", label))
     unit, rest = find_speed_unit(fold(spaced))

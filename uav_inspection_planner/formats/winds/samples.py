@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
 from itertools import islice
 from operator import itemgetter
 
@@ -15,8 +15,8 @@ from ...model.errors import InputError
 from ...model.geo import Array
 from ...model.wind import WindRecord
 from ..findings import Findings
-from ..tables import Column, Table
-from ..tables.cells import fold, parse_each
+from ..tables import Column, Row, Table
+from ..tables.cells import fold
 from ..tables.dates import parse_zone, zone_mentioned
 from ..units import SPEED_UNITS
 from .choices import WindChoices
@@ -29,7 +29,7 @@ MAX_ROWS = 5_000_000
 MAX_SPEED = 120.0
 """In m/s: more than any anemometer has recorded."""
 
-_BLOCK_ROWS = 20_000
+_BLOCK_ROWS = 2_000
 Mask = NDArray[np.bool_]
 
 
@@ -45,19 +45,15 @@ class _Samples:
         self._table, self._findings = table, findings
         parsers: dict[Column | None, Callable[[str], float]] = {
             sensor.direction: partial(direction_value, o_means=_o_means(sensor.direction)),
-            **dict.fromkeys((sensor.speed, sensor.north, sensor.gust), speed_value),
+            sensor.gust: partial(speed_value, unit=sensor.gust_unit),
+            **dict.fromkeys((sensor.speed, sensor.north), partial(speed_value, unit=sensor.unit)),
         }
-        measured = [column for column in parsers if column]
-        wanted = [column.index for column in (*measured, *(times.columns if times else ()))]
-        pick = itemgetter(*wanted, 0)  # The extra item makes a tuple of even one column.
-        rows = ((line, *pick(cells)) for line, cells in table.rows(findings, lenient=True))
+        measured = {c: lru_cache(maxsize=2**16)(parse) for c, parse in parsers.items() if c}
+        rows = table.rows(findings, lenient=True)
         blocks, count = [], 0
         while block := list(islice(rows, _BLOCK_ROWS)):
             check_length(count := count + len(block))
-            lines, *cells, _ = zip(*block, strict=True)
-            values = [parse_each(parsers[c], t) for c, t in zip(measured, cells, strict=False)]
-            stamps = [times.parse(cells[len(measured) :])] if times else []
-            blocks.append(np.column_stack((lines, *values, *stamps)))
+            blocks.append(_parsed(block, measured, times))
         if not blocks:
             raise InputError("the table has no rows")
         whole = np.concatenate(blocks)
@@ -85,6 +81,20 @@ class _Samples:
             first = self.place(int(shown.argmax()))
             self._findings.warn(f"ignored {what} in {shown.sum()} of the rows (first at {first})")
         return np.where(rows, np.nan, values)
+
+
+def _parsed(
+    block: list[Row], parsers: Mapping[Column, Callable[[str], float]], times: Times | None
+) -> Array:
+    """For each row: its line, its measurements, then its time."""
+    lines, rows = zip(*block, strict=True)
+
+    def texts(column: Column) -> list[str]:
+        return list(map(itemgetter(column.index), rows))
+
+    values = [np.fromiter(map(parse, texts(column)), float) for column, parse in parsers.items()]
+    stamps = [times.parse([texts(column) for column in times.columns])] if times else []
+    return np.column_stack((lines, *values, *stamps))
 
 
 def _o_means(direction: Column | None) -> str | None:

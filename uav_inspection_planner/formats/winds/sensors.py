@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from ...model.errors import InputError, name_some
 from ..findings import Findings
 from ..tables import Column, Table
-from ..tables.cells import fold, number
+from ..tables.cells import fold
 from .choices import WindChoices
 from .dialects import Dialect
 from .names import meaning_of
 from .time_columns import is_time_name
-from .values import MISSING_CODES
+from .values import MISSING_CODES, speed_value, unit_in_cell
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ class Sensor:
 def suits_wind(columns: list[Column], choices: WindChoices) -> int:
     roles = {meaning_of(column).role for column in columns}
     chosen = any(fold(c.name) == fold(str(choices.speed_column or "\0")) for c in columns)
-    if not (chosen or roles & {"speed", "north"}):
+    numbered = any(re.fullmatch(r"ch\d+avg", column.name.lower()) for column in columns)
+    if not (chosen or numbered or roles & {"speed", "north"}):
         return 0
     return 1 + bool(roles & {"direction", "gust", "east"} or any(map(is_time_name, columns)))
 
@@ -55,7 +56,8 @@ def choose_sensor(
     gust = _gust(free, speed)
     if choices.gust_column:
         gust = table.column(choices.gust_column, "--gust-column")
-    unit = _unit(speed, gust, dialect, choices.unit, findings)
+    in_cells = (unit_in_cell(cells[speed.index])[0] for cells in table.sample())
+    unit = _unit(speed, gust, next(filter(None, in_cells), dialect.unit), choices.unit, findings)
     gust_unit = (meaning_of(gust).unit if gust else None) or unit
     vane = next(iter(direction), None)
     return Sensor(speed, north, vane, gust, unit, gust_unit, stated_height or choices.height_m)
@@ -106,8 +108,9 @@ def _first_alive(
     codes = MISSING_CODES | dialect.missing
 
     def is_alive(column: Column) -> bool:
-        values = (number(cells[column.index]) for _, cells in table.rows(Findings(), lenient=True))
-        return any(not math.isnan(value) and value not in codes for value in values)
+        rows = table.rows(Findings(), lenient=True)
+        values = (speed_value(cells[column.index], "m/s") for _, cells in rows)
+        return any(math.isfinite(value) and value not in codes for value in values)
 
     chosen = next(filter(is_alive, speeds), speeds[0]) if len(speeds) > 1 else speeds[0]
     if dead := speeds[: speeds.index(chosen)]:
@@ -126,7 +129,7 @@ def _gust(columns: list[Column], speed: Column) -> Column | None:
     """A gust that was measured at another height says nothing of this sensor."""
     own = meaning_of(speed)
     heights = {meaning_of(column).height_m for column in _with_role(columns, "speed")}
-    fitting = {own.height_m} | ({None} if len(heights) == 1 else set())
+    fitting = {own.height_m} | ({None} if len(heights) <= 1 else set())
     gusts = [
         column
         for column in _with_role(columns, "gust")
@@ -140,11 +143,11 @@ def _gust(columns: list[Column], speed: Column) -> Column | None:
 
 
 def _unit(
-    speed: Column, gust: Column | None, dialect: Dialect, chosen: str | None, findings: Findings
+    speed: Column, gust: Column | None, of_file: str | None, chosen: str | None, findings: Findings
 ) -> str:
     if re.search(r"beaufort|(?<![a-z])bft", fold(speed.label)):
         raise InputError(f"{speed} is in Beaufort, which is too coarse: give a column of speeds")
-    stated = meaning_of(speed).unit or dialect.unit
+    stated = meaning_of(speed).unit or of_file
     if stated and chosen and stated != chosen:
         findings.warn(f"the file gives its speeds in {stated}, so --unit {chosen} was not used")
     if known := stated or chosen:

@@ -14,12 +14,20 @@ from ...model.geo import Array
 from ..findings import Findings
 from ..tables import Column, Table
 from ..tables.cells import is_missing, number, parse_each, words
-from ..tables.dates import COMPACT, DAY_S, full_year, parse_clock, parse_date, split_stamp
+from ..tables.dates import (
+    COMPACT,
+    DAY_S,
+    SPREADSHEET_1970,
+    full_year,
+    parse_clock,
+    parse_date,
+    split_stamp,
+)
 from ..tables.stamps import parse_stamps, settle_order, to_utc
 
 _TIME = re.compile(
-    r"time|date|dat[ou]|zeit|tijd|\b(tid\w*|klok\w*|kl|temps|heure|horodat\w*|t|ts|utc|epoch|unix"
-    r"|elapsed|sec\w*|sek\w*|valid|yyyymmdd\w*|tmstamp)\b"
+    r"time|date|dat[ou]|zeit|tijd|\b(tid|tids\w+|klok\w*|kl|temps|heure|horodat\w*|ts|utc|epoch|unix"
+    r"|elapsed|sec\w*|sek\w*|valid|yyyymmdd\w*|tmstamp)\b|^t( (s|ms|min|h))?$"
 )
 _NOT_TIME = re.compile(r"gust|max|zone|ctime|offset|updated")
 _PARTS = {
@@ -31,7 +39,6 @@ _PARTS = {
     "second": "ss|sec|seconds?|sekunde?|seconde",
 }
 _DURATIONS = {"ms": 0.001, "s|se[ck]\\w*": 1.0, "min\\w*": 60.0, "h|hr|hours?": 3600.0}
-_SPREADSHEET_1970 = 25_569
 _YEAR_9000_S = 2.2e11
 
 
@@ -56,7 +63,7 @@ class Times:
         """Some rows, given column by column, in the form that `settle` takes."""
         dates, clock = cells[: len(self.date)], cells[len(self.date) :]
         if self.kind == "number":
-            return parse_each(number, dates[0])[:, None]
+            return parse_each(_both_ways, dates[0])
         if self.kind == "clock":
             return parse_each(lambda t: parse_clock(t or "?")[0], dates[0])[:, None]
         if not clock and len(dates) == 1:
@@ -82,7 +89,15 @@ class Times:
         values = parsed[:, 0]
         if self.kind == "clock":
             return _past_midnight(values), False
+        if (np.diff(values) < 0).any() and not (np.diff(parsed[:, 1]) < 0).any():
+            values = parsed[:, 1]
         return _from_numbers(values, self.date[0], zone, findings)
+
+
+def _both_ways(text: str) -> tuple[float, float]:
+    """1,200 as a decimal and as thousands. Only the right one keeps the times in order."""
+    value = number(text)
+    return value, number(text, "." if "," in text else ",") if value % 1 else value
 
 
 def _joined_date(year: str, month: str, day: str) -> str:
@@ -108,6 +123,9 @@ def choose_times(table: Table, choice: str | None) -> Times | None:
         return Times("stamp", (dated,))
     clocks = [c for c in table.columns if _mostly(_is_clock, texts[c], c) and c != dated]
     clocks = [c for c in clocks if not _NOT_TIME.search(c.name.lower())]
+    if clocks and not dated:
+        named = filter(is_time_name, candidates)
+        dated = next((c for c in named if _mostly(_is_serial_day, texts[c], c)), None)
     if dated or in_parts:
         date = (dated,) if dated else (parts["year"], parts["month"], parts["day"])
         if clocks or "hour" not in parts or parts["hour"] in date:
@@ -133,6 +151,10 @@ def _is_date(text: str, column: Column) -> bool:
     if not math.isnan(number(text)):
         return bool(COMPACT.match(text)) and (is_time_name(column) or not column.name)
     return not all(map(math.isnan, parse_date(split_stamp(text)[0])))
+
+
+def _is_serial_day(text: str, column: Column) -> bool:
+    return "dat" in column.name.lower() and not math.isnan(parse_date(text)[0])
 
 
 def _is_clock(text: str, column: Column) -> bool:
@@ -163,7 +185,7 @@ def _zoned(local: Array, offsets: Array, zone: datetime.tzinfo | None, findings:
 def _past_midnight(seconds: Array) -> Array:
     known = ~np.isnan(seconds)
     unwrapped = seconds.copy()
-    unwrapped[known] = np.unwrap(seconds[known], period=DAY_S)
+    unwrapped[known] += DAY_S * np.cumsum(np.diff(seconds[known], prepend=0) < -DAY_S / 2)
     return unwrapped - unwrapped[known].min(initial=math.inf)
 
 
@@ -184,6 +206,6 @@ def _from_numbers(
     by_name = unit_s is None and not {"t", "elapsed"} & set(named)
     if by_name and in_days and known[0] > 10_000 and known[-1] < 80_000:
         findings.understood["dates"] = "a spreadsheet's serial days"
-        local = np.round((values - _SPREADSHEET_1970) * DAY_S)
+        local = np.round((values - SPREADSHEET_1970) * DAY_S)
         return _zoned(local, np.full_like(local, np.nan), zone, findings), True
     return values * (unit_s or 1.0), False

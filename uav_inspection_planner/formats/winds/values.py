@@ -9,6 +9,7 @@ import numpy as np
 
 from ...model.geo import Array
 from ..tables.cells import fold, is_missing, number
+from ..units import SPEED_UNITS, find_speed_unit
 
 MISSING_CODES = frozenset(
     sign * code for sign in (1, -1) for code in (999, 999.9, 999.99, 9999, 9999.9, 99999)
@@ -19,12 +20,20 @@ _BEARINGS = {point: place * 22.5 for place, point in enumerate(_POINTS.split())}
 _WORDS = {"north": "n", "south": "s", "east": "e", "west": "w", "z": "s", "v": "w", "ø": "e"}
 
 
-def speed_value(text: str) -> float:
+def speed_value(text: str, unit: str) -> float:
+    """In `unit`, though the cell may name its own."""
     if not math.isnan(value := number(text)):
         return value
     if is_missing(text):
         return math.nan
+    own_unit, digits = unit_in_cell(text)
+    if own_unit and not math.isnan(value := number(digits)):
+        return value * SPEED_UNITS[own_unit] / SPEED_UNITS[unit]
     return 0.0 if fold(text) == "calm" else math.inf
+
+
+def unit_in_cell(text: str) -> tuple[str | None, str]:
+    return find_speed_unit(re.sub(r"(?<=\d)(?=[a-z])", " ", fold(text)))
 
 
 def direction_value(text: str, o_means: str | None = None) -> float:

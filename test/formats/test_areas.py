@@ -1,0 +1,71 @@
+import json
+
+import pytest
+
+from uav_inspection_planner.formats.areas import read_areas
+from uav_inspection_planner.model.errors import InputError
+
+from .samples import write
+
+
+def ring(x, y, size):
+    return [[x, y], [x + size, y], [x + size, y + size], [x, y + size], [x, y]]
+
+
+def polygon(*rings):
+    return {"type": "Polygon", "coordinates": list(rings)}
+
+
+def collection(**geometries):
+    features = [
+        {"type": "Feature", "properties": {"Name": name}, "geometry": geometry}
+        for name, geometry in geometries.items()
+    ]
+    return {"type": "FeatureCollection", "features": features}
+
+
+def read(folder, document):
+    return read_areas(write(folder, json.dumps(document), "areas.geojson"))
+
+
+def test_a_bare_polygon_keeps_its_hole_and_puts_latitude_first(tmp_path):
+    [area] = read(tmp_path, polygon(ring(-4, 54, 1), ring(-3.75, 54.25, 0.5)))
+    assert area.outline == ((54, -4), (54, -3), (55, -3), (55, -4))
+    assert area.holes[0][0] == (54.25, -3.75)
+
+
+def test_every_part_of_a_collection_is_an_area_with_its_name(tmp_path):
+    multi = {"type": "MultiPolygon", "coordinates": [[ring(0, 0, 1)], [ring(2, 2, 1)]]}
+    nested = {"type": "GeometryCollection", "geometries": [polygon(ring(5, 5, 1))]}
+    areas = read(tmp_path, collection(vessels=multi, mast=nested))
+    assert [area.name for area in areas] == ["vessels (1)", "vessels (2)", "mast"]
+
+
+def test_a_stated_projection_is_undone(tmp_path):
+    crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::32632"}}
+    [area] = read(tmp_path, polygon(ring(500_000, 0, 100)) | {"crs": crs})
+    assert area.outline[0] == pytest.approx((0, 9))
+
+
+@pytest.mark.parametrize(
+    ("geometry", "cause"),
+    [
+        ({"type": "Point", "coordinates": [0, 0]}, "mast is a Point"),
+        ({"type": "LineString", "coordinates": ring(0, 0, 1)}, "mast is a LineString"),
+        (None, "mast has no geometry"),
+        (polygon(), "mast: its coordinates"),
+        (polygon([]), "mast has fewer than three"),
+        (polygon([[0, 0], [1, None], [1, 1]]), "mast: corner"),
+        (polygon([[0, 0], [1, 1], [1, 0], [0, 1]]), "mast is not a valid polygon"),
+        (polygon(ring(500_000, 6_000_000, 100)), "not in degrees"),
+    ],
+)
+def test_anything_but_a_sound_polygon_is_refused_by_name(tmp_path, geometry, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, collection(good=polygon(ring(0, 0, 1)), mast=geometry))
+
+
+@pytest.mark.parametrize(("document", "cause"), [(collection(), "no polygon"), ([], "not GeoJSON")])
+def test_a_file_with_no_area_is_refused(tmp_path, document, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, document)
