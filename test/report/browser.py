@@ -20,7 +20,9 @@ FLAGS = [
     "--remote-debugging-pipe",
 ]
 # Chromium reads the protocol from descriptor 3 and writes it to 4.
-ON_PIPES = "import os, sys; os.dup2(0, 3); os.dup2(1, 4); os.dup2(2, 1); os.execv(sys.argv[1], sys.argv[1:])"
+ON_PIPES = """import os, sys
+os.dup2(0, 3), os.dup2(1, 4), os.dup2(2, 1)
+os.execv(sys.argv[1], sys.argv[1:])"""
 PAINTED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 

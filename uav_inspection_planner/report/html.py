@@ -37,13 +37,13 @@ def write_report(
     `record` is as it was read, and is scaled to hub height here. The flights' logs are looked for
     under `run_dir`, or else beside the page.
     """
-    config, view = site.config, SiteView(site)
+    config, view, outline = site.config, SiteView(site), range_outline(site)
     if record is not None:
         record = record.at_height(site.farm.wind_height_m, config.wind.shear_exponent)
     story = _story(view, routes, record, summary, Path(run_dir or Path(path).parent))
     data: dict[str, Any] = {
         **view.data(),
-        "range": rounded(range_outline(site), 0),
+        "range": rounded(outline, 0),
         "heights": config.flyable,
         "reserve": config.battery.reserve_fraction,
         "rose": None if record is None else wind_view.rose(record, config.wind.max_mean_m_s),
@@ -66,7 +66,7 @@ def write_report(
         site=site,
         farthest_m=view.farthest_m,
         flown=summary is not None,
-        range_caption=range_caption(site),
+        range_caption=range_caption(site, outline),
         wind_caption=None if record is None else wind_view.caption(record),
     )
     write_atomically(path, page)

@@ -17,8 +17,9 @@ from ..planning.airspace.layout import Airspace
 from ..planning.airspace.paths import DockPaths
 from ..planning.costs import PathCosts
 from ..planning.placement.flying_range import algorithm_1_flying_range, design_winds, sector_winds
+from . import wording as say
 
-_BEARINGS = np.arange(0, 360, 20)
+_BEARINGS = range(0, 360, 20)
 _LONG_LEG_M = 1e6
 """So long that stopping adds nothing to the cost of a metre."""
 
@@ -38,14 +39,19 @@ def range_outline(site: Site) -> Array:
     return shapely.get_coordinates(largest.simplify(2).exterior)
 
 
-def range_caption(site: Site) -> str:
+def range_caption(site: Site, outline: Array) -> str:
+    if not len(outline):
+        return "In the design winds, a dock's range holds only its own turbine."
+    model, reach = site.config.placement.range, say.distance(np.hypot(*outline.T).max())
     if site.config.flyable:
-        drift = " and within the drift model" if site.config.placement.range == "drift" else ""
-        return (
-            f"Range is for the true sortie to one turbine of middle size, in open water{drift}, "
-            "in every design wind. Detours and larger turbines shorten it."
+        drift = " and within the drift model" * (model == "drift")
+        meaning = (
+            f"for the true sortie to one turbine of middle size, in open water{drift}. "
+            "Detours and larger turbines shorten it"
         )
-    return f"Range is the paper's Algorithm 1, with the {site.config.placement.range} model."
+    else:
+        meaning = f"by the paper's Algorithm 1, with the {model} model"
+    return f"Range is up to {reach}, {meaning}. Choose a turbine to see its dock's range."
 
 
 def _open_water_range(site: Site, winds: Sequence[Wind]) -> shapely.Geometry:
@@ -60,7 +66,7 @@ def _open_water_range(site: Site, winds: Sequence[Wind]) -> shapely.Geometry:
         return shapely.Polygon()
     trial_wh, long_wh = np.hsplit(worst_wh, 2)
     reach_m = (trial_m + (config.usable_wh - trial_wh) / long_wh * _LONG_LEG_M).min(axis=0)
-    angles = np.arange(0, 360, 4)
+    angles = range(0, 360, 4)
     radii = np.interp(angles, _BEARINGS, reach_m.clip(1e-3), period=360)
     return shapely.Polygon([along((0, 0), *polar) for polar in zip(angles, radii, strict=True)])
 

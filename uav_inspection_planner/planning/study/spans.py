@@ -28,6 +28,10 @@ class Spans(NamedTuple):
     def seconds(self) -> float:
         return float((self.end - self.start).sum())
 
+    def seconds_before(self, time_s: Array) -> Array:
+        totals = np.append(0, np.cumsum(self.end - self.start))
+        return np.interp(time_s, np.ravel(self, order="F"), np.repeat(totals, 2)[1:-1])
+
     def holds(self, time_s: Array) -> np.ndarray:
         begun = np.searchsorted(self.start, time_s, side="right")
         return begun > np.searchsorted(self.end, time_s, side="right")

@@ -137,10 +137,10 @@ class Sweep:
             )
         if self._farm.wind_height_m is None:
             yield "The layout has no hub height (--hub-height), so the wind is used as measured."
-        if (blind := np.mean(np.isnan(wind.from_deg) & (wind.speed > 0))) > 0.05:
-            yield f"{blind:.0%} of samples have no direction, and count as each dock's worst."
-        if (gustless := np.mean(np.isnan(wind.gust))) > 0.05:
-            yield f"{gustless:.0%} of samples have no gust, and are judged on their mean alone."
+        if (blind := 100 * np.mean(np.isnan(wind.from_deg) & (wind.speed > 0))) > 5:
+            yield f"{blind:.0f} % of samples have no direction, and count as each dock's worst."
+        if (gustless := 100 * np.mean(np.isnan(wind.gust))) > 5:
+            yield f"{gustless:.0f} % of samples have no gust, and are judged on their mean alone."
         if any((o.max_turbines or len(self._farm)) > EXACT_LIMIT for o in options):
             yield (
                 f"Docks with over {EXACT_LIMIT} turbines left are routed by the paper's quicker "

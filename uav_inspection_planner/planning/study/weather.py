@@ -17,6 +17,7 @@ from .spans import Spans
 
 _HOUR_S = 3600.0
 _LONGEST_STEP_S = 6 * _HOUR_S
+_LEAST_OF_A_DAY_S = 4 * _HOUR_S
 _LATE = 1.5
 """A sample that comes more than this many steps after the last one ends a gap."""
 
@@ -65,10 +66,13 @@ class Weather:
         return Spans.joined(calm.start + config.gate.calm_spell_s, calm.end)
 
     def days_on_record(self, midnights: Array) -> Array:
-        """The days that hold any record. One that began before the record did is left out."""
-        begun = np.searchsorted(self.recorded.start, midnights + DAY_S)
-        touched = begun > np.searchsorted(self.recorded.end, midnights, side="right")
-        return midnights[touched & (midnights >= self.start[0] - _HOUR_S)]
+        """The days that hold some hours of record, less one that began before the record did."""
+        held_s = self.recorded.seconds_before(midnights + DAY_S)
+        held_s -= self.recorded.seconds_before(midnights)
+        days = midnights[(held_s >= _LEAST_OF_A_DAY_S) & (midnights >= self.start[0] - _HOUR_S)]
+        if not len(days):
+            raise InputError("the wind record is nearly all gaps, and a study needs weeks of it")
+        return days
 
     def days_between(self, start_s: Array, end_s: Array) -> Array:
         """Elapsed days, less the whole days of each gap: those were not bad weather."""

@@ -80,10 +80,11 @@ const waiting = new Set(DATA.waiting);
 function drawGroups(view) {
   docks.forEach((dock, number) => {
     const colour = tint(dock.ink, number === chosenDock() ? 0.26 : 0.13);
+    const width = Math.min(spacingM * 0.7, 400) * view.scale;
     trace(view, [dock.hull], true);
     fill(view.pen, colour);
-    stroke(view.pen, colour, Math.min(spacingM * 0.7, 400) * view.scale);
-    disc(view.pen, view.pixel(dock.xy), (Math.min(spacingM * 0.7, 400) * view.scale) / 2);
+    stroke(view.pen, colour, width);
+    disc(view.pen, view.pixel(dock.xy), width / 2);
     fill(view.pen, colour);
   });
   for (const dock of sorties.length ? [] : docks) {
@@ -172,8 +173,10 @@ function drawDrones(view) {
   }
 }
 
+const font = (weight) => `${weight} 11px system-ui, sans-serif`;
+
 function write(pen, words, x, y, colour, weight) {
-  pen.font = `${weight} 11px system-ui, sans-serif`;
+  pen.font = font(weight);
   Object.assign(pen, { strokeStyle: "#ffffffcc", lineWidth: 3, fillStyle: colour });
   pen.setLineDash([]);
   pen.strokeText(words, x, y);
@@ -182,21 +185,33 @@ function write(pen, words, x, y, colour, weight) {
 
 /** Docks first, then the other turbines, each only where there is room. */
 function drawNames(view) {
-  const [taken, room, offset] = [[], spacingM * view.scale, symbolSize(view) + 6];
+  const [room, offset] = [spacingM * view.scale, symbolSize(view) + 6];
+  if (room < 22) return;
+  const taken = docks
+    .map((dock) => view.pixel(dock.xy))
+    .filter((at) => view.shows(at, 0))
+    .map(([x, y]) => ({ x: x - 7, y: y + 4, width: 14 }));
+  const isFree = ({ x, y, width }) =>
+    x + width < view.width
+    && !taken.some((box) => Math.abs(box.y - y) < 13 && x < box.x + box.width && box.x < x + width);
   const place = (xy, name, colour, weight) => {
     const [at, words] = [view.pixel(xy), shortened(name, 20)];
     if (!view.shows(at, 0)) return;
-    const width = words.length * 7;
-    const [x, y] = [Math.min(at[0] + offset, view.width - width), at[1] - offset + 2];
-    if (taken.some((box) => Math.abs(box.y - y) < 14 && x < box.x + box.width && box.x < x + width)) return;
-    taken.push({ x, y, width });
-    write(view.pen, words, x, y, colour, weight);
+    view.pen.font = font(weight);
+    const { width } = view.pen.measureText(words);
+    const corners = [at[0] + offset, at[0] - offset - width].flatMap((x) =>
+      [at[1] - offset + 2, at[1] + offset + 6].map((y) => ({ x, y, width })),
+    );
+    const spot = corners.find(isFree);
+    if (!spot) return;
+    taken.push(spot);
+    write(view.pen, words, spot.x, spot.y, colour, weight);
   };
-  if (room > 22) for (const dock of docks) place(dock.xy, dock.id, INK, 600);
+  for (const dock of docks) place(dock.xy, dock.id, INK, 600);
   if (room > 55) {
     turbines.xy.forEach((xy, k) => docks[dockOf[k]].home !== k && place(xy, turbines.id[k], MUTED, 400));
   }
-  if (room > 22) for (const area of DATA.noFly) place(area.rings[0][0], area.name, BAD, 400);
+  for (const area of DATA.noFly) place(area.rings[0][0], area.name, BAD, 400);
 }
 
 function drawChoice(view) {

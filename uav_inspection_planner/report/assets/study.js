@@ -22,7 +22,9 @@ function drawPanel(holder, season) {
   const options = placed.filter((option) => option.seasons[season].starts).sort((a, b) => a.docks - b.docks);
   if (!options.length) return;
   const counts = options.map((option) => option.docks);
-  const longest = largest(options.map((option) => option.seasons[season].p90_days));
+  // The seasons share one scale, so that they can be compared at a glance.
+  const scaled = season === "all" ? [season] : Object.keys(DATA.seasons);
+  const longest = largest(placed.flatMap((option) => scaled.map((each) => option.seasons[each].p90_days ?? 0)));
   const chart = new Chart(holder, {
     name: `${DATA.seasons[season]}, days`, height: season === "all" ? 280 : 210, xName: "docks", whole: true,
     x: [counts[0] - 1, counts.at(-1) + 1], y: [0, Math.max(longest * 1.1, 1)],
