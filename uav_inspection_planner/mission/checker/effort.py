@@ -49,7 +49,8 @@ def check_effort(
     findings.margin("energy", usable_wh - energy_wh, "Wh")
     rounding_wh = (level_wh * _SPEED_STEP_M_S / speed.clip(1)).sum() + 0.01
     if not energy_wh <= usable_wh + rounding_wh:
-        message = f"it takes {energy_wh:.1f} Wh, and the battery has {usable_wh:.1f} Wh to use"
+        air = "this wind" if wind.speed else "still air"
+        message = f"it takes {energy_wh:.1f} Wh in {air}, and {usable_wh:.1f} Wh may be used"
         findings.fault("energy", message)
     return seconds, energy_wh
 

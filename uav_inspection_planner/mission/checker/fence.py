@@ -24,6 +24,12 @@ def check_fence(site: Site, dock: str, fence: Fence, sweep: Sweep, findings: Fin
     if fence.item_count > MAX_FENCE_ITEMS:
         message = f"the fence has {fence.item_count} items, and PX4 holds {MAX_FENCE_ITEMS}"
         findings.fault("fence", message)
+        return
+    if any(np.ptp([lon for _, lon in p.corners] or [0]) > 180 for p in fence.polygons):
+        findings.notes.append(
+            "a fence polygon crosses the date line, which PX4 1.16 misreads: "
+            "it may drop the fence or refuse the mission"
+        )
     shapes = np.append(sweep.shapes, shapely.Point(site.deck_xy(dock)))
     for name, room_for in _parts(fence, site.farm.frame):
         if room_for is None:

@@ -17,15 +17,15 @@ def check_heights(site: Site, dock: str, path: Path, findings: Findings) -> None
     air, settings = site.config.airspace, site.config.dock
     deck = shapely.Point(site.deck_xy(dock))
     over_deck_m = settings.deck_height_m + min(air.height_error_m, settings.lift_m)
-    start_m = path.legs[0].start[2]
     for leg in path.legs:
         if leg.landing:
             continue
         height = leg.end[2]
         spare = height - air.height_error_m - air.min_height_m
         findings.margin("height", spare, "m", leg.item)
-        # Holding the height that it was found at makes nothing worse.
-        if path.airborne and leg is path.legs[0] and abs(height - start_m) <= TOLERANCE_M:
+        # A drone may stop, or step aside, at the height that it was found at.
+        found_here = path.airborne and leg is path.legs[0] and abs(leg.rise_m) <= TOLERANCE_M
+        if found_here and leg.run_m <= air.gap_m:
             continue
         if spare < -TOLERANCE_M:
             least = air.min_height_m + air.height_error_m

@@ -96,7 +96,7 @@ def _check_home(
         findings.fault(
             "home", f"the planned home is {off_m:.1f} m from the dock on {dock}", 0, dock
         )
-    if not abs(home[2] - deck_m) <= pilot.deck_height_within_m:
+    if abs(home[2] - deck_m) > pilot.deck_height_within_m:
         message = (
             f"the planned home is {home[2]:g} m above the sea, and the deck is at {deck_m:g} m"
         )
