@@ -5,8 +5,13 @@ import select
 import socket
 import threading
 import time
+from contextlib import contextmanager
+
+import numpy as np
+from pymavlink.dialects.v20 import common as mavlink
 
 from uav_inspection_planner.link.mavsdk_vehicle import MavsdkVehicle
+from uav_inspection_planner.operations.wire import PX4_MODES
 from uav_inspection_planner.sim.drone import SimulatedDrone
 from uav_inspection_planner.sim.mavlink_drone import MavlinkDrone
 from uav_inspection_planner.sim.px4 import Px4Instance
@@ -41,7 +46,7 @@ class Loop(threading.Thread):
 class Embedded(Loop):
     """Like PX4 in lockstep, its time slows down when the machine is busy."""
 
-    def __init__(self, config, port=None, speed=40, system_id=1, home=HOME):
+    def __init__(self, config, port=None, speed=60, system_id=1, home=HOME):
         super().__init__()
         self.port, self.system_id, self.speed = port or free_port(), system_id, speed
         self.drone = SimulatedDrone(home, config, system_id)
@@ -71,6 +76,7 @@ class Sitl:
     def __init__(self, config, binary, folder, speed):
         self.px4 = Px4Instance.start(binary, HOME, folder, speed, config)
         self.port, self.system_id = int(self.px4.url.rpartition(":")[2]), self.px4.system_id
+        self.speed = speed
         self.time_s, self.close = self.px4.time_s, self.px4.close
 
 
@@ -97,6 +103,9 @@ class Radio(Loop):
             self._drone = source
         if self._random.random() >= self.loss:
             self._socket.sendto(data, self._drone if source == station else station)
+
+    def tell_drone(self, data):
+        self._socket.sendto(data, self._drone)
 
     def close(self):
         super().close()
@@ -142,10 +151,36 @@ class Rig:
         while self.clock() < end:
             time.sleep(0.005)
 
+    @contextmanager
+    def unhurried(self):
+        """Slow the embedded drone while the test must keep up with it."""
+        speed = self.far_end.speed
+        self.far_end.speed = min(speed, 5)
+        yield
+        self.far_end.speed = speed
+
+    def command(self, command, *params):
+        """What a second ground station could send, and the vehicle interface cannot."""
+        fields = (self.far_end.system_id, 1, command, 0, *params, *[0] * (7 - len(params)))
+        message = mavlink.MAVLink_command_long_message(*fields)
+        self.radio.tell_drone(message.pack(mavlink.MAVLink(None, 255, 190)))
+
+    def switch_to(self, mode):
+        self.command(mavlink.MAV_CMD_DO_SET_MODE, 1, 4, PX4_MODES[mode] >> 24)
+        return self.until(lambda state: state.mode is mode, 20)
+
+    def flown(self):
+        """East, north and up, one row for each position in `track`."""
+        return np.array([row[1:4] for row in self.track])
+
     def launch(self, items):
         self.vehicle.upload_mission(items)
-        self.vehicle.arm()
-        self.vehicle.start_mission()
+        self.launch_again()
+
+    def launch_again(self):
+        with self.unhurried():  # It disarms again if it is not started within 11 s.
+            self.vehicle.arm()
+            self.vehicle.start_mission()
         self.until(lambda state: state.armed, 10)
 
     def until_landed(self, within_s=200):

@@ -113,6 +113,8 @@ class SimulatedDrone:
         while self.armed and self.time_s <= last:
             if self._steps % _STEPS_PER_CHECK == 0:
                 self._check()
+            if self.time_s >= self._fence_due_s and not body.grounded:
+                self._check_fence()
             self._steps += 1
             next(self._task, None)
             if body.grounded:
@@ -271,8 +273,6 @@ class SimulatedDrone:
         self.charge = max(self.charge - watts * _CHECK_S / joules, 0.0)
         if self._delayed and self.time_s >= self._delayed[0]:
             self._enter(self._delayed[1])
-        if self.time_s >= self._fence_due_s:
-            self._check_fence(wind.speed)
         self._unheard_s = 0.0 if self.link_up else self._unheard_s + _CHECK_S
         if self._unheard_s > self.parameters["COM_DL_LOSS_T"]:
             action = _LINK_ACTIONS.get(int(self.parameters["NAV_DLL_ACT"]))
@@ -282,10 +282,10 @@ class SimulatedDrone:
         if self.charge < self.parameters["BAT_LOW_THR"] or not self.charge:
             self._check_battery()
 
-    def _check_fence(self, wind_speed: float) -> None:
+    def _check_fence(self) -> None:
         margin = self._geofence.margin(self.body.x, self.body.y)
-        fastest = self._config.vehicle.max_speed_m_s + wind_speed
-        self._fence_due_s = self.time_s + min(margin / fastest, 30.0) - _CHECK_S
+        fastest = max(self._config.vehicle.max_speed_m_s, self.ground_speed)
+        self._fence_due_s = self.time_s + min(abs(margin) / fastest, 30.0)
         if margin >= 0:
             self._raised.discard(_BREACH)
         elif action := int(self.parameters["GF_ACTION"]):
