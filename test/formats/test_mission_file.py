@@ -137,6 +137,7 @@ def test_items_after_a_survey_keep_their_numbers(saved):
         (lambda _, items: items[2].update(command="go"), "item 3: 'go' is not a number"),
         (lambda _, items: items[2].update(autoContinue="no"), "item 3: 'no' is not true"),
         (lambda _, items: items[2].update(Altitude=90, AltitudeMode=1), "item 3: its Altitude"),
+        (lambda _, items: items[2].update(type="simple"), "item 3: its type 'simple'"),
         (lambda _, items: items.insert(2, None), "item 3 is malformed"),
     ],
 )

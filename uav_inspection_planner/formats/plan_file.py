@@ -84,6 +84,8 @@ def _items(entries: Any) -> tuple[MissionItem, ...]:
         with reading(f"item {len(items) + 1}"):
             if entry["type"] == "SimpleItem":
                 items.append(_simple(entry))
+            elif entry["type"] != "ComplexItem":
+                raise InputError(f"its type {entry['type']!r:.40} is not SimpleItem or ComplexItem")
             else:
                 # The frame tells one complex item from the next.
                 made = entry.get("TransectStyleComplexItem", {}).get("Items", [])

@@ -10,7 +10,7 @@ from ..model.errors import InputError, name_some
 from ..model.site import Site
 from ..model.sortie import Leg, Routes, Sortie, Waypoint
 from ..model.wind import Wind
-from .files import PathLike, blame
+from .files import PathLike
 from .json_fields import each, finite, reading
 from .site_file import require_version
 from .text import read_json
@@ -74,15 +74,15 @@ def _path(site: Site, sortie: Sortie) -> list[dict[str, Any]]:
 def read_routes(path: PathLike, site: Site) -> Routes:
     """Open the routes that were made for `site`."""
     document = read_json(path)
-    with blame(path):
+    with reading(str(path)):
         require_version(document, FORMAT_VERSION, "routes")
-        with reading("the file"):
-            if document["site"] != site.fingerprint:
-                raise InputError("these routes were made for another site")
+        if document["site"] != site.fingerprint:
+            raise InputError("these routes were made for another site")
+        with reading("wind"):
             stated = document["wind"]
             wind = Wind.from_bearing(finite(stated["speed_m_s"]), finite(stated["from_deg"]))
-            sorties = each(document["sorties"], "sortie", lambda s: _sortie(s, site, wind))
-            return Routes(wind, sorties, _ids(document["waiting"], site), str(document["method"]))
+        sorties = each(document["sorties"], "sortie", lambda entry: _sortie(entry, site, wind))
+        return Routes(wind, sorties, _ids(document["waiting"], site), str(document["method"]))
 
 
 def _ids(entries: Any, site: Site) -> tuple[str, ...]:

@@ -30,7 +30,7 @@ def parse_wpl(text: str) -> Mission:
     numbered = enumerate(text.split("\n"), 1)
     lines = [(n, line) for n, line in numbered if line.strip(" \t,;")[:1] not in ("", "#")]
     if not lines or not (header := _HEADER.fullmatch(lines[0][1])):
-        raise InputError("not a mission: expected a QGroundControl .plan, or a line 'QGC WPL 110'")
+        raise InputError("not a mission: it starts with neither a .plan's '{' nor 'QGC WPL 110'")
     if header[1] != "110":
         raise InputError(f"QGC WPL {header[1]} is not read: save it as version 110 or as a .plan")
     items = []
