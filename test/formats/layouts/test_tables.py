@@ -51,6 +51,8 @@ def places(farm):
         "id,Position\nA1,54° 30' N 3° 15' W\nA2,54° 30.6' N 3° 15.6' W\n",
         "WKT,name\nPOINT (-3.25 54.5),A1\nPOINT (-3.26 54.51),A2\n",
         "Position,WGS84_Lat,WGS84_Long\nA1,54.5,-3.25\nA2,54.51,-3.26\n",
+        "Anlagen-ID;Nördliche Breite;Westliche Länge\nA1;54,5;3,25\nA2;54,51;3,26\n2 rows\n",
+        "id,Depth LAT,As-built latitude,As-built longitude\nA1,20,54.5,-3.25\nA2,21,54.51,-3.26\n",
         "X,Y,Name\n-3.25,54.5,A1\n-3.26,54.51,A2\n",
         "id,easting,northing,lat,lon\nA1,1000,2000,54.5,-3.25\nA2,1100,2100,54.51,-3.26\n",
         '[{"id": "A1", "lat": 54.5, "lon": -3.25}, {"id": "A2", "lat": 54.51, "lon": -3.26}]',
@@ -175,6 +177,8 @@ def test_a_code_page_can_be_named(tmp_path):
         ("id,lat,lon\nA1,54,-3\nA2,55,-3\nname,x,y\nB,4,5\n", "line 4: a second table"),
         ("A1 54.123\nA2 54.51 -3.26\nA3 54.52 -3.27\n", "line 1: 2 values for 3 columns"),
         ("A1 54 01.796 -3 26.839\nA2 54 02.064 -3 27.353\n", "no position column"),
+        ("id lon lat\nWTG 01 -3.2 54.5\n", "line 2: 4 values under 3 column names"),
+        ("x,y\n0,0\n0,200\n", "line 3: .* if these are metres, give --crs"),
         ("423974 6151447\n", "--crs"),
     ],
 )

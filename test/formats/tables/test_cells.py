@@ -27,5 +27,9 @@ def test_what_is_not_a_finite_number_is_nan(text):
     assert math.isnan(number(text))
 
 
+def test_an_endless_cell_is_not_a_number():
+    assert math.isnan(number("1" * 100_000 + "x"))
+
+
 def test_a_lone_mark_is_decimal_unless_the_column_uses_the_other():
     assert (number("423,974"), number("423,974", ".")) == (423.974, 423974)

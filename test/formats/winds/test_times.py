@@ -54,7 +54,7 @@ def test_a_named_zone_follows_summer_time(tmp_path):
 @pytest.mark.parametrize(
     ("header", "times", "seconds"),
     [
-        ("time_s", [0, 600, "1,200"], [0, 600, 1200]),
+        ("time_s", [0, 600, "1,000", "1,200"], [0, 600, 1000, 1200]),
         ("t", [0, 0.5], [0, 0.5]),
         ("time", [40_000, 40_060], [40_000, 40_060]),
         ("Elapsed (min)", [0, 10], [0, 600]),

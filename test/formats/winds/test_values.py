@@ -42,7 +42,8 @@ def first(record):
         "u10,v10,gust\n10,0,15",
         "v,dir,vmax\n10,270,15",
         "FF (0.1 m/s),DD,FX (0.1 m/s)\n100,270,150",
-        "speed dir gust\n10 270 15",
+        "date time speed dir gust\n2024-01-13 10:00 10 270 15",
+        "time speed dir gust\n2024-01-13 10:00 10 270 15",
         '[{"speed": 10, "direction": 270, "gust": 15}]',
     ],
 )
@@ -145,6 +146,18 @@ def test_flags_choose_the_columns_of_a_table_with_no_header(tmp_path):
 def test_bad_input_is_refused_with_its_place_and_cause(tmp_path, text, cause):
     with pytest.raises(InputError, match=f"input.csv: .*{cause}"):
         examine(tmp_path, text)
+
+
+def test_only_the_hourly_table_of_an_open_meteo_csv_is_read(tmp_path):
+    text = (
+        "latitude,longitude,utc_offset_seconds\n54,-3,3600\n\n"
+        "time,wind_speed_10m (km/h)\n1970-01-01T10:15,5\n\n"
+        "time,wind_speed_10m (km/h),rain\n1970-01-01T01:00,36,0\n1970-01-01T02:00,72,0\n\n"
+        "time,temperature_2m_max (°C)\n1970-01-01,9\n"
+    )
+    with pytest.warns(InputWarning, match="second table starts at line 11"):
+        record = read_wind(write(tmp_path, text))
+    assert (record.time_s.tolist(), record.speed.tolist()) == ([0, 3600], [10, 20])
 
 
 def test_too_many_rows_are_refused(tmp_path, monkeypatch):

@@ -38,7 +38,7 @@ def parse_angle(text: str) -> Angle:
     if not math.isnan(plain := number(text)):
         return Angle(plain)
     # In 54d01m47s the last letter is for seconds, not south.
-    spelled = re.sub(r"(\dm ?[\d.,]+)s", r'\1"', tidy(text)).upper()
+    spelled = re.sub(r"(\dm ?[\d.,]+)s", r'\1"', " ".join(tidy(text).split())).upper()
     # Charts put the mark before the decimals: 54°01'.796.
     match = _ANGLE.fullmatch(re.sub(r"""(['"])([.,]\d+)""", r"\2\1", spelled))
     if match is None or (match[1] and match[6]):

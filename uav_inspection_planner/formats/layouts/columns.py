@@ -50,8 +50,8 @@ def with_role(columns: list[Column], *roles: str) -> list[Column]:
 def suits_layout(columns: list[Column], choices: LayoutChoices) -> int:
     roles = set(map(role_of, columns))
     names = {fold(column.name) for column in columns}
-    north = roles & {"lat", "y"} or fold(str(choices.lat_column or "\0")) in names
-    east = roles & {"lon", "x"} or fold(str(choices.lon_column or "\0")) in names
+    north = roles & {"lat", "some lat", "y"} or fold(str(choices.lat_column or "\0")) in names
+    east = roles & {"lon", "some lon", "x"} or fold(str(choices.lon_column or "\0")) in names
     return 2 if north and east else int("pair" in roles and len(columns) > 1)
 
 
@@ -62,7 +62,8 @@ def choose_axes(table: Table, choices: LayoutChoices, projected: bool, findings:
         if north == east:
             return _paired(table, north)
         return Axes((north,), (east,), "grid" if projected else "degrees")
-    named = [axes for axes in (_named(table, "lat", "lon"), _named(table, "y", "x")) if axes]
+    degrees = _named(table, "lat", "lon") or _named(table, "some lat", "some lon")
+    named = [axes for axes in (degrees, _named(table, "y", "x")) if axes]
     if named:
         axes = named[-1] if projected else named[0]
         for twin in with_role(table.columns, role_of(axes.north[0]) or "")[1:]:
@@ -98,17 +99,17 @@ def _named(table: Table, *roles: str) -> Axes | None:
         return None
     # A column called N may be a row's number, so any other name comes first.
     north, east = (_spread(table, min(cs, key=lambda c: c.name.lower() == "n")) for cs in found)
-    if roles[0] == "lat":
+    if roles[0] != "y":
         return Axes(north, east, "degrees")
     return Axes(north, east, "xy" if "x" in words(east[0].name) else "grid")
 
 
 def _spread(table: Table, degrees: Column) -> tuple[Column, ...]:
     """A coordinate's column, then any of its minutes, seconds and hemisphere."""
-    axis = role_of(degrees)
+    axis = (role_of(degrees) or "").removeprefix("some ")
     parts = [degrees, *with_role(table.columns, f"{axis} minutes", f"{axis} seconds")]
     sample = table.sample()
-    letters = set({"lat": "NSZ", "lon": "EWOVØ", None: "NSZEWOVØ"}.get(axis, ""))
+    letters = set({"lat": "NSZ", "lon": "EWOVØ", "": "NSZEWOVØ"}.get(axis, ""))
     after = table.columns[parts[-1].index + 1 :][:1]
     anywhere = [c for c in table.columns if "".join(words(c.name)) in ("ns", "ew")]
     for column in (*with_role(table.columns, f"{axis} side"), *after, *anywhere):

@@ -9,7 +9,10 @@ from ..tables import Column
 from ..tables.cells import words
 from ..units import LENGTH_UNITS
 
-_TURBINE = r"(?:wind|vind)?(?:turbine?|wtg?|wea|wka|anlagen?|mo?elle|molle|molen|eolienne|t)"
+_TURBINE = (
+    r"(?:wind|vind)?(?:turbine?n?|wtg?|wea|wka|(?:energie|kraft)?anlagen?"
+    r"|moe?lle|molen|eolienne|t)"
+)
 _NUMBER = r"(?:id|identifier|identifiant|no|nr|num|number|nummer|numero|n|code|kennung|ref)"
 _NAME = r"(?:name|navn|naam|nom|label|bezeichnung|betegnelse|designation|title|tag)"
 _HEIGHT = r"(?:height|ht|h|hoe?he|hoe?jde|hoogte|hauteur|elevation)"
@@ -24,7 +27,7 @@ _ROLES = {
     "pair": r"lat(?:itude)?(?:lon|long|lng|longitude)|(?:lon|long|lng|longitude)lat(?:itude)?"
     r"|wkt|geometry|geom",
     "hub": rf"{_TURBINE}?(?:{_HUB}{_HEIGHT}|{_HEIGHT}{_HUB}|hub|hh|nh)",
-    "rotor": rf"{_TURBINE}?(?:rotor{_DIAMETER}|{_DIAMETER}rotor|rd|rotor|rotorsize|rotord|drotor)",
+    "rotor": rf"{_TURBINE}?(?:rotor{_DIAMETER}|{_DIAMETER}rotor|rd|rotor(?:size|d|o)?|drotor)",
     "diameter": rf"{_TURBINE}?{_DIAMETER}",
     "radius": r"rotor(?:radius|straal)|(?:radius|rayon)rotor",
     "id": rf"{_TURBINE}{_NUMBER}|{_NUMBER}{_TURBINE}|id|caseid|identifier|identifiant",
@@ -35,11 +38,12 @@ _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 _POSITION = re.compile(
     r"(?:pos|position|positie|location|standort|locatie|[ck]oo?rd(?:s|in\w+|onnees?)?)"
 )
-_SIDES = {"s": "S", "south": "S", "sud": "S", "w": "W", "west": "W", "ouest": "W"}
+_SIDES = dict.fromkeys(("s", "south", "sud", "sudliche", "sydlig"), "S")
+_SIDES |= dict.fromkeys(("w", "west", "ouest", "westliche", "vest", "vestlig"), "W")
 _NOISE = re.compile(
     r"\d+|wgs|etrs|ed|nad|utm|epsg|zone|gps|dd|ddm|dms|dm|dec|de[cz]i?maa?le?|deg(?:rees?|res?)?"
     r"|grad(?:er|en)?|geo\w*sche?|geogr|in|of|the|de|du|des|d?l|la|au|above|msl|amsl|sea|level"
-    r"|agl|wert|value|lambert|gk"
+    r"|agl|wert|value|lambert|gk|point"
 )
 _SUBDIVISIONS = {
     "minutes": r"min(?:utes?|uten|utter)?",
@@ -49,7 +53,7 @@ _SUBDIVISIONS = {
 
 
 def role_of(column: Column) -> str | None:
-    """A key of _ROLES, or `lat minutes` and the like for a coordinate spread over columns."""
+    """A key of _ROLES; `lat minutes` and the like; or `some lat` if it is only mentioned."""
     return _role(column.name)
 
 
@@ -76,7 +80,11 @@ def _role(name: str) -> str | None:
     qualified = _match("".join(placed[1:]))
     if qualified in ("lat", "lon", "x", "y") and re.fullmatch(_TURBINE, placed[0]):
         return qualified
-    return None
+    # LAT is also the datum that depths and heights at sea are measured from.
+    if re.search(r"height|depth|elev|hub|rotor|err|acc|offset|delta", name.lower()):
+        return None
+    mentioned = set(map(_match, placed)) & {"lat", "lon"}
+    return f"some {mentioned.pop()}" if len(mentioned) == 1 else None
 
 
 def _match(joined: str) -> str | None:

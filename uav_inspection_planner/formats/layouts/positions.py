@@ -11,7 +11,7 @@ from ..crs import CoordinateSystem
 from ..files import blame
 from ..findings import Findings
 from ..tables import Row, Table
-from ..tables.cells import decimal_mark_of, is_missing, number
+from ..tables.cells import decimal_mark_of, is_missing, number, tidy
 from .angles import Angle, parse_angle
 from .columns import Axes
 from .names import length_unit, side_in_name, side_of_o
@@ -43,7 +43,11 @@ def read_positions(
         findings.warn(f"the positions look like degrees, so {crs.name} was not used")
         crs = None
     findings.understood["coordinates"] = f"degrees, {crs.name if crs else 'WGS 84'}"
-    return _from_degrees(written, axes, side_of_o(table.columns), crs, findings)
+    try:
+        return _from_degrees(written, axes, side_of_o(table.columns), crs, findings)
+    except InputError as error:
+        may_be_metres = axes.kind in ("xy", "grid") and not crs and "out of range" in str(error)
+        raise InputError(f"{error}" + "; if these are metres, give --crs" * may_be_metres) from None
 
 
 def _is_grid(*texts: str) -> bool:
@@ -51,7 +55,7 @@ def _is_grid(*texts: str) -> bool:
 
 
 def _without_unit(text: str) -> str:
-    return re.sub(r"(?<=\d) ?m ?[EN]?\s*$|(?<=\d{6}) ?[EN]\s*$", "", text)
+    return re.sub(r"(?<=\d) ?m ?[EN]?\s*$|(?<=\d{6}) ?[EN]\s*$", "", tidy(text))
 
 
 def _from_grid(

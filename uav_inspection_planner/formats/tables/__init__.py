@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from itertools import islice
 
 from ...model.errors import InputError, name_some
@@ -28,13 +29,16 @@ def text_table(text: str, score: Scorer) -> Table:
     if header is None:
         raise InputError("found no table of numbers" if text.strip() else "the file is empty")
     width = len(header.columns)
+    above = heads[separator].cells(header.top - 1) if header.top else []
+    if not any(column.name for column in header.columns) and _score_names(score, above) > 1:
+        raise InputError(f"line {header.top + 1}: {width} values under {len(above)} column names")
     return Table(
         header.columns,
         lambda: split_rows(text, header.start, separator, width),
         f"table separated by {SEPARATORS[separator]}" if width > 1 else "one column",
         preamble=[(row + 1, heads[separator].cells(row)) for row in range(header.top)],
         spaced=separator in (GAPS, SPACES),
-        is_header=lambda cells: score([Column(*cell) for cell in enumerate(cells)]),
+        is_header=partial(_score_names, score),
     )
 
 
@@ -53,8 +57,12 @@ def workbook_table(data: bytes, sheet: str | None, score: Scorer, findings: Find
         f"xlsx workbook, sheet {name!r}",
         preamble=[(row + 1, heads[name].cells(row)) for row in range(header.top)],
         noun="row",
-        is_header=lambda cells: score([Column(*cell) for cell in enumerate(cells)]),
+        is_header=partial(_score_names, score),
     )
+
+
+def _score_names(score: Scorer, names: list[str]) -> int:
+    return score([Column(index, name) for index, name in enumerate(names)])
 
 
 def _first_lines(text: str) -> list[str]:

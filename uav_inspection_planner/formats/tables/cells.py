@@ -35,10 +35,16 @@ _VALUE = re.compile(
 )
 
 
-def tidy(text: str) -> str:
-    """Trimmed, with typographic signs and full-width digits made plain."""
+def tidy(text: str, longest: int = 300) -> str:
+    """Trimmed, with typographic signs and full-width digits made plain.
+
+    Text too long to be a name or a value is cut and marked, which bounds the cost of matching it.
+    """
+    text = text.strip()
+    if len(text) > longest:
+        text = text[:longest] + "..."
     if text.isascii() and "`" not in text:
-        return text.strip()
+        return text
     return unicodedata.normalize("NFKC", text.translate(_LOOK_ALIKES)).strip()
 
 
@@ -93,6 +99,15 @@ def decimal_mark_of(text: str) -> str | None:
     if not marks or re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text):
         return None
     return str(marks[-1])
+
+
+def plain_numbers(texts: Sequence[str]) -> Array | None:
+    """The quick way with a column that holds nothing but finite numbers, plainly written."""
+    try:
+        values = np.fromiter(map(float, texts), float, len(texts))
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() and "_" not in "".join(texts) else None
 
 
 def parse_each(parse: Callable[[str], float | tuple[float, ...]], texts: Sequence[str]) -> Array:

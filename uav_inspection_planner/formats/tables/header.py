@@ -16,7 +16,7 @@ HEAD_LINES = 5_000
 """How far down a header is looked for."""
 
 Scorer = Callable[[list[Column]], int]
-"""How well some columns suit a reader: 0 if they lack what it needs."""
+"""How well columns suit a reader: 0 if they lack what it needs, and 2 if they leave no doubt."""
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*°.*|(\d+ ?)?(m|ft|met(er|re)s?|feet)|(decimal )?deg\w*|grad(er|en)?|dd"
@@ -67,7 +67,7 @@ class Head:
                 continue
             columns, start = self._columns(top)
             first = self._next(start)
-            if self._spaced and self.values(first) and len(self.cells(first)) != len(columns):
+            if self._spaced and self.values(first) and not self._fills(first, len(columns)):
                 continue
             if suits := score(columns):
                 has_data = [self.values(row) > 0 for row in (first, self._next(first + 1))]
@@ -75,6 +75,11 @@ class Head:
                 if best is None or rank > best.rank:
                     best = Header(columns, top, start, rank)
         return best
+
+    def _fills(self, row: int, width: int) -> bool:
+        """A date and its time may be one column or two."""
+        cells = self.cells(row)
+        return width in (len(cells), len(" ".join(cells).split()))
 
     def shaped_header(self) -> Header | None:
         """With no names to go by: data starts where rows take the shape of the last ones."""

@@ -40,6 +40,7 @@ def _cell_pattern(angle: str) -> re.Pattern[str]:
     )
 
 
+_DATE_THEN_TIME = re.compile(r"\s*[-/.\d]{6,10}\s+\d\d?:\d\d")
 _SIDE_LAST = _cell_pattern(rf"(?:{_MARKED}|{_UNMARKED})\ ?{_SIDE} | {_MARKED}")
 _SIDE_FIRST = _cell_pattern(rf"{_SIDE}\ ?(?:{_MARKED}|{_UNMARKED})")
 
@@ -85,17 +86,18 @@ def split_rows(text: str, start: int, separator: str, width: int) -> Iterator[Ro
 
 def _split_spaced(line: str, separator: str, width: int) -> list[str]:
     cells = split_line(line, GAPS) if separator == GAPS else line.split()
-    return cells if len(cells) == width and '"' not in line else _best_fit(line, cells, width)
-
-
-def _best_fit(line: str, cells: list[str], width: int) -> list[str]:
+    if '"' not in line:
+        if len(cells) == width:
+            return cells
+        if len(cells) == width + 1 and _DATE_THEN_TIME.match(line):
+            return [f"{cells[0]} {cells[1]}", *cells[2:]]
     regrouped = _regrouped(line)
     return cells if len(cells) == width != len(regrouped) else regrouped
 
 
 def _regrouped(line: str) -> list[str]:
     """Split at spaces, but not those inside an angle, a time, quotes or `name (unit)`."""
-    line = " ".join(tidy(line).split())
+    line = " ".join(tidy(line, 20_000).split())
     splits = [pattern.findall(line) for pattern in (_SIDE_LAST, _SIDE_FIRST)]
     # The wrong pattern leaves a hemisphere's letter standing alone.
     cells = min(splits, key=lambda split: sum(bool(re.fullmatch(_SIDE, c)) for c in split))

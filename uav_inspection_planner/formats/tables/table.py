@@ -23,6 +23,7 @@ _SUMMARY = re.compile(
 )
 _NOTE = re.compile(
     r"(end|eof|source|notes?|exported|generated|created|page|quelle|kilde|bron)\b|.*(: |:$|©)"
+    r"|\(?\d+ (rows?|records?|turbines?)\b"
 )
 _RULE = re.compile(r"[-=_*+|:`\s]*|end data\s*")
 _NOT_A_COMMENT = re.compile(r"#(\d+|N/A|NV|[A-Z/0]+[!?])")
@@ -143,7 +144,7 @@ class Table:
             return "data"
         if not values and self._repeats_header(cells):
             return "blank"
-        if not values and len(cells) > 1 and self.is_header(cells):
+        if not values and len(cells) > 1 and self._heads_another(cells):
             return "header"
         if _NOTE.match(folded) and not is_value(first):
             return "note"
@@ -159,7 +160,15 @@ class Table:
 
     def _repeats_header(self, cells: list[str]) -> bool:
         pairs = zip(cells, self.columns, strict=False)
-        return all(fold(cell) in fold(column.label) for cell, column in pairs)
+        named = [(fold(cell), column) for cell, column in pairs]
+        return len(cells) == len(self.columns) and (
+            all(cell == fold(column.name) for cell, column in named)
+            or all(cell in fold(column.notes) for cell, column in named)
+        )
+
+    def _heads_another(self, cells: list[str]) -> bool:
+        same_start = cells[0].strip() and fold(cells[0]) == fold(self.columns[0].name)
+        return bool(same_start or self.is_header(cells))
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         width = len(self.columns)

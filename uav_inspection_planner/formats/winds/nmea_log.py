@@ -16,7 +16,7 @@ from ..tables.splitting import lines_of
 from .choices import WindChoices
 
 _SENTENCE = re.compile(r"\$[A-Z]{5},")
-_CLOCK = re.compile(r"\$(..(ZDA|RMC),[^*]*)\*([0-9A-Fa-f]{2})")
+_CLOCK = re.compile(r"\$(..(ZDA|RMC),[^*]{0,200})\*([0-9A-Fa-f]{2})")
 
 
 def is_nmea(text: str) -> bool:

@@ -16,7 +16,7 @@ from ...model.geo import Array
 from ...model.wind import WindRecord
 from ..findings import Findings
 from ..tables import Column, Row, Table
-from ..tables.cells import fold
+from ..tables.cells import fold, plain_numbers
 from ..tables.dates import parse_zone, zone_mentioned
 from ..units import SPEED_UNITS
 from .choices import WindChoices
@@ -92,7 +92,11 @@ def _parsed(
     def texts(column: Column) -> list[str]:
         return list(map(itemgetter(column.index), rows))
 
-    values = [np.fromiter(map(parse, texts(column)), float) for column, parse in parsers.items()]
+    def numbers(cells: list[str], parse: Callable[[str], float]) -> Array:
+        plain = plain_numbers(cells)
+        return np.fromiter(map(parse, cells), float) if plain is None else plain
+
+    values = [numbers(texts(column), parse) for column, parse in parsers.items()]
     stamps = [times.parse([texts(column) for column in times.columns])] if times else []
     return np.column_stack((lines, *values, *stamps))
 

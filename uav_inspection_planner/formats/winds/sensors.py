@@ -35,7 +35,7 @@ def suits_wind(columns: list[Column], choices: WindChoices) -> int:
     roles = {meaning_of(column).role for column in columns}
     chosen = any(fold(c.name) == fold(str(choices.speed_column or "\0")) for c in columns)
     numbered = any(re.fullmatch(r"ch\d+avg", column.name.lower()) for column in columns)
-    if not (chosen or numbered or roles & {"speed", "north"}):
+    if not (chosen or numbered or roles & {"speed", "north", "east"}):
         return 0
     return 1 + bool(roles & {"direction", "gust", "east"} or any(map(is_time_name, columns)))
 
@@ -92,8 +92,9 @@ def _speed(
         return _first_alive(table, speeds, dialect, findings), None
     if easts and norths and meaning_of(easts[0]).height_m == meaning_of(norths[0]).height_m:
         return easts[0], norths[0]
-    # By itself, v is the usual symbol for a speed.
-    lone = [c for c in norths if not easts and re.match(r"v(?![a-z])", fold(c.name))]
+    # By itself, u or v is the usual symbol for a speed.
+    lone = [c for c in easts + norths if re.match(r"[uv](?![a-z])", fold(c.name))]
+    lone = [c for c in lone if not (easts and norths) and "component" not in fold(c.name)]
     if lone or (len(free) == 1 and not table.headed):
         return (lone or free)[0], None
     raise InputError(

@@ -96,8 +96,9 @@ class Times:
 
 def _both_ways(text: str) -> tuple[float, float]:
     """1,200 as a decimal and as thousands. Only the right one keeps the times in order."""
-    value = number(text)
-    return value, number(text, "." if "," in text else ",") if value % 1 else value
+    if text.isdecimal() and len(text) < 20:
+        return (float(text),) * 2
+    return number(text), number(text, "." if "," in text else ",")
 
 
 def _joined_date(year: str, month: str, day: str) -> str:
