@@ -72,6 +72,10 @@ def test_a_table_may_have_no_time(tmp_path, header):
     assert read(tmp_path, [3, 2], header).time_s is None
 
 
+def test_an_hour_of_a_day_with_no_year_does_not_reorder_the_rows(tmp_path):
+    assert read(tmp_path, ["1;23", "2;0"], "day;hour").speed.tolist() == [0, 1]
+
+
 def test_samples_come_oldest_first_and_a_row_with_no_time_is_dropped(tmp_path):
     assert read(tmp_path, ["2024-01-02", "", "2024-01-01"]).speed.tolist() == [2, 0]
 

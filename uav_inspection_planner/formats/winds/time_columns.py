@@ -134,10 +134,12 @@ def choose_times(table: Table, choice: str | None) -> Times | None:
         clock = tuple(parts[part] for part in ("hour", "minute", "second") if part in parts)
         packed = len(clock) == 1 and any(re.fullmatch(r"\d{3,4}", t) for t in texts[clock[0]])
         return Times("stamp", date, clock, packed)
+    # Beside a day, an hour starts again from zero, and is no time from the start.
+    counters = [] if "day" in parts else [parts.get("hour"), parts.get("minute")]
     for column in candidates:
         if column in clocks:
             return Times("clock", (column,))
-        if choice or is_time_name(column) or column in (parts.get("hour"), parts.get("minute")):
+        if choice or is_time_name(column) or column in counters:
             is_number = _mostly(lambda text, _: not math.isnan(number(text)), texts[column], column)
             return Times("number" if is_number else "stamp", (column,))
     return None
