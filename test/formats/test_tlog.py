@@ -31,6 +31,16 @@ def test_positions_are_read_in_degrees_and_metres_above_home(read):
     assert track.up_m[0] == 0
 
 
+@pytest.mark.parametrize(
+    ("boot_s", "spacing_s"), [((7, 11, 15), [4, 4]), ((7, 11, 1), [8, 0]), ((7, 500, 900), [8, 0])]
+)
+def test_a_burst_is_spaced_by_the_autopilots_clock_if_that_is_sound(read, boot_s, spacing_s):
+    sent = (position(54, -3.5, 5, boot_s=seconds) for seconds in boot_s)
+    track = read(*map(stamped, START_S + np.array([0, 8, 8]), sent))
+    assert np.diff(track.time_s).tolist() == spacing_s
+    assert track.time_s[0] == START_S
+
+
 def test_mavlink_1_is_read(read):
     track = read(stamped(START_S, position(54, -3.5, 12, mavlink1), dialect=mavlink1))
     assert (track.lat[0], track.lon[0], track.up_m[0]) == (54, -3.5, 12)

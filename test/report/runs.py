@@ -14,9 +14,9 @@ def stamped(time_s, message, system=1, dialect=common):
     return struct.pack(">Q", round(time_s * 1e6)) + message.pack(dialect.MAVLink(None, system, 1))
 
 
-def position(lat, lon, up_m, dialect=common):
+def position(lat, lon, up_m, dialect=common, boot_s=0):
     place = round(lat * 1e7), round(lon * 1e7), round((up_m + 70) * 1000), round(up_m * 1000)
-    return dialect.MAVLink_global_position_int_message(0, *place, 0, 0, 0, 0)
+    return dialect.MAVLink_global_position_int_message(boot_s * 1000, *place, 0, 0, 0, 0)
 
 
 def battery(percent):

@@ -15,6 +15,7 @@ from ..model.geo import Array
 from .files import PathLike, blame
 
 _STAMP = struct.Struct(">Q")
+_MOST_DELAY_S = 30.0
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class _Message:
     """The start of the payload, with the fields that are not wanted as padding."""
 
 
-_GLOBAL_POSITION_INT = _Message(33, 104, struct.Struct("<4xii4xi"))
+_GLOBAL_POSITION_INT = _Message(33, 104, struct.Struct("<Iii4xi"))
 _SYS_STATUS = _Message(1, 124, struct.Struct("<30xb"))
 
 
@@ -51,19 +52,26 @@ def read_track(path: PathLike) -> Track:
     positions = _rows(log, _GLOBAL_POSITION_INT)
     systems = Counter(row[0] for row in positions)
     drone = max(systems, key=systems.__getitem__, default=None)
-    time_s, lat, lon, up_mm = _columns(positions, drone, 4)
+    stamp_s, boot_ms, lat, lon, up_mm = _columns(positions, drone, 5)
     # An autopilot with no fix reports 0, 0.
     fixed = ((lat != 0) | (lon != 0)) & (np.abs(lat) <= 90e7) & (np.abs(lon) <= 180e7)
     battery_s, percent = _columns(_rows(log, _SYS_STATUS), drone, 2)
     known = percent >= 0
     return Track(
-        time_s[fixed],
+        _sent_s(stamp_s, boot_ms / 1000)[fixed],
         lat[fixed] / 1e7,
         lon[fixed] / 1e7,
         up_mm[fixed] / 1000,
         battery_s[known],
         percent[known] / 100,
     )
+
+
+def _sent_s(stamp_s: Array, boot_s: Array) -> Array:
+    """Packets arrive in bursts, so space them by the autopilot's clock, unless it disagrees."""
+    delay_s = stamp_s - boot_s
+    steady = len(boot_s) > 1 and boot_s[-1] > boot_s[0] and (np.diff(boot_s) >= 0).all()
+    return boot_s + np.median(delay_s) if steady and np.ptp(delay_s) <= _MOST_DELAY_S else stamp_s
 
 
 def _rows(log: bytes, message: _Message) -> list[tuple[float, ...]]:

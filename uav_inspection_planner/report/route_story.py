@@ -35,7 +35,7 @@ def route_story(view: SiteView, routes: Routes) -> Story:
             "warn" if waiting else "good",
         ),
         *battery_cards(site, sorties),
-        *clearance_cards(clearances),
+        *clearance_cards("Worst-case clearance", clearances),
     ]
     data = {
         "sorties": [sortie.data(view) for sortie in sorties],

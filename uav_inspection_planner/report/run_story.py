@@ -23,7 +23,7 @@ _MOST_NOTES = 6
 
 
 def run_story(view: SiteView, summary: Summary, record: WindRecord | None, run_dir: Path) -> Story:
-    site = view.site
+    site, asked = view.site, {*summary.inspected, *summary.remaining}
     flights = sorted(summary.flights, key=lambda flight: (flight.started_s, flight.dock))
     start_s = min((flight.started_s for flight in flights), default=0.0)
     end_s = max((flight.started_s + flight.flown_s for flight in flights), default=0.0)
@@ -42,17 +42,18 @@ def run_story(view: SiteView, summary: Summary, record: WindRecord | None, run_d
         "run": {
             "seconds": max(end_s - start_s, 1.0),
             "inspectedAt": _inspected_at(site, summary, start_s),
+            "idle": [k for k, dock in enumerate(site.docks) if asked.isdisjoint(dock.turbines)],
             "limit": site.config.wind.max_mean_m_s,
+            "gustLimit": site.config.wind.max_gust_m_s,
             "windName": f"Wind at {'hub height' if measured else 'each take-off'}, m/s",
         },
     }
     cards = [
         *_cards(site, summary, end_s - start_s),
         *battery_cards(site, sorties),
-        *clearance_cards(clearances),
+        *clearance_cards("Tightest clearance", clearances),
     ]
-    asked = len(summary.inspected) + len(summary.remaining)
-    title = f"{len(summary.inspected):,} of {say.count(asked, 'turbine')} inspected"
+    title = f"{len(summary.inspected):,} of {say.count(len(asked), 'turbine')} inspected"
     progress = _progress(site, summary)
     notes = _notes(site, summary, progress, sorties)
     return Story("Campaign", title, cards, notes, sorties, clearances, progress, data)

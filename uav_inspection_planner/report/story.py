@@ -46,11 +46,11 @@ def battery_cards(site: Site, sorties: Sequence[SortieView]) -> list[Card]:
     return [Card("Least battery left", say.percent(lowest.battery_left), detail, tone)]
 
 
-def clearance_cards(clearances: Sequence[Clearance]) -> list[Card]:
+def clearance_cards(label: str, clearances: Sequence[Clearance]) -> list[Card]:
     if not clearances:
         return []
     tightest = min(clearances, key=lambda gap: gap.spare_m)
     where = f", at {tightest.where}" if tightest.where else ""
     detail = f"{tightest.kind}{where}. At least {tightest.needed_m:g} m is needed"
     tone: Tone = "plain" if tightest.kept else "bad"
-    return [Card("Tightest clearance", say.distance(tightest.least_m), detail, tone)]
+    return [Card(label, say.distance(tightest.least_m), detail, tone)]

@@ -2,7 +2,7 @@
 
 class Chart {
   constructor(holder, { name, height, x, y, xName = "", left = 36, right = 12, whole = false }) {
-    const width = holder.clientWidth;
+    const width = Math.max(holder.clientWidth, 200);
     const [top, bottom] = [26, height - (xName ? 34 : 20)];
     Object.assign(this, { left, right: width - right, top, bottom });
     this.x = (value) => left + ((value - x[0]) / (x[1] - x[0] || 1)) * (this.right - left);
@@ -12,7 +12,13 @@ class Chart {
 
     this.text(0, 13, name, { class: "name" });
     for (const value of Chart.ticks(y, (bottom - top) / 18)) {
-      this.add("line", { class: "grid", x1: left, x2: this.right, y1: this.y(value), y2: this.y(value) });
+      this.add("line", {
+        class: "grid",
+        x1: left,
+        x2: this.right,
+        y1: this.y(value),
+        y2: this.y(value),
+      });
       this.text(left - 6, this.y(value) + 4, value, { "text-anchor": "end" });
     }
     for (const value of Chart.ticks(x, width / 44)) {

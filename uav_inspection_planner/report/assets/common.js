@@ -3,7 +3,14 @@
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const COLOURS = [
-  "#1f6fa8", "#d9822b", "#2a9070", "#9457b0", "#c9506e", "#1ba0b8", "#8a7d26", "#5b67c9",
+  "#1f6fa8",
+  "#d9822b",
+  "#2a9070",
+  "#9457b0",
+  "#c9506e",
+  "#1ba0b8",
+  "#8a7d26",
+  "#5b67c9",
 ];
 const [INK, MUTED, GOOD, WARN, BAD] = ["ink", "muted", "good", "warn", "bad"].map((name) =>
   getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim(),

@@ -12,7 +12,12 @@ function trace(view, rings, closed) {
 }
 
 function stroke(pen, colour, width, dash = []) {
-  Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineJoin: "round", lineCap: "round" });
+  Object.assign(pen, {
+    strokeStyle: colour,
+    lineWidth: width,
+    lineJoin: "round",
+    lineCap: "round",
+  });
   pen.setLineDash(dash);
   pen.stroke();
 }
@@ -30,7 +35,9 @@ function disc(pen, [x, y], radius) {
 /** Light tints are mixed, not see-through, so that a shape's fill and its edge do not add up. */
 function tint(colour, share) {
   const sea = [238, 244, 248];
-  const mixed = sea.map((base, k) => base + share * (parseInt(colour.substr(1 + 2 * k, 2), 16) - base));
+  const mixed = sea.map(
+    (base, k) => base + share * (parseInt(colour.substr(1 + 2 * k, 2), 16) - base),
+  );
   return `rgb(${mixed.map(Math.round)})`;
 }
 
@@ -46,10 +53,11 @@ const SYMBOLS = {
     stroke(pen, colour, Math.min(size / 2, 1.5));
   },
   dock(pen, [x, y], size, colour) {
+    const half = size * 1.65;
     pen.beginPath();
-    pen.rect(x - size - 3, y - size - 3, 2 * size + 6, 2 * size + 6);
+    pen.rect(x - half, y - half, 2 * half, 2 * half);
     fill(pen, "#fff");
-    stroke(pen, colour, Math.min(size / 2, 1.8));
+    stroke(pen, colour, size * 0.38);
   },
   waiting(pen, [x, y], size) {
     pen.beginPath();
@@ -69,9 +77,11 @@ const SYMBOLS = {
 // Symbols shrink with the turbines' spacing on the screen, so that a large farm stays readable.
 const spacingM = (() => {
   const stride = Math.ceil(turbines.xy.length / 50);
-  const nearest = turbines.xy.filter((_, k) => k % stride === 0).map(([x, y]) =>
-    smallest(turbines.xy.map((other) => Math.hypot(other[0] - x, other[1] - y) || Infinity)),
-  );
+  const nearest = turbines.xy
+    .filter((_, k) => k % stride === 0)
+    .map(([x, y]) =>
+      smallest(turbines.xy.map((other) => Math.hypot(other[0] - x, other[1] - y) || Infinity)),
+    );
   return Math.min(nearest.sort((a, b) => a - b)[nearest.length >> 1], 2000);
 })();
 const symbolSize = (view) => clamp((spacingM * view.scale) / 4.5, 1.2, 4.5);
@@ -88,7 +98,10 @@ function drawGroups(view) {
     fill(view.pen, colour);
   });
   for (const dock of sorties.length ? [] : docks) {
-    trace(view, dock.group.map((turbine) => [dock.xy, turbines.xy[turbine]]));
+    trace(
+      view,
+      dock.group.map((turbine) => [dock.xy, turbines.xy[turbine]]),
+    );
     stroke(view.pen, tint(dock.ink, 0.6), 1);
   }
 }
@@ -145,7 +158,10 @@ function drawRoutes(view) {
 
 function drawTracks(view) {
   sorties.forEach((sortie, number) => {
-    trace(view, sortie.track.map((piece) => inPlan(rowsUntil(piece, state.time - sortie.start))));
+    trace(
+      view,
+      sortie.track.map((piece) => inPlan(rowsUntil(piece, state.time - sortie.start))),
+    );
     stroke(view.pen, `${docks[sortie.dock].ink}cc`, number === state.sortie ? 3.5 : 1.8);
   });
 }
@@ -156,7 +172,7 @@ function drawTurbines(view) {
     const [at, dock] = [view.pixel(xy), docks[dockOf[k]]];
     if (!view.shows(at, 12)) return;
     const done = !run || (run.inspectedAt[k] ?? Infinity) <= state.time;
-    if (dock.home === k) SYMBOLS.dock(view.pen, at, size * (size < 2.5 ? 0.6 : 1), INK);
+    if (dock.home === k) SYMBOLS.dock(view.pen, at, size, INK);
     SYMBOLS[waiting.has(k) ? "waiting" : done ? "turbine" : "open"](view.pen, at, size, dock.ink);
   });
 }
@@ -169,7 +185,8 @@ function drawDrones(view) {
     const [, x, y, z] = rowsUntil(piece, time).at(-1);
     const at = view.pixel([x, y]);
     SYMBOLS.drone(view.pen, at, 3.5, docks[sortie.dock].ink);
-    if (spacingM * view.scale > 40) write(view.pen, `${Math.round(z)} m`, at[0] + 10, at[1] + 16, INK, 600);
+    if (spacingM * view.scale > 40)
+      write(view.pen, `${Math.round(z)} m`, at[0] + 10, at[1] + 16, INK, 600);
   }
 }
 
@@ -192,8 +209,8 @@ function drawNames(view) {
     .filter((at) => view.shows(at, 0))
     .map(([x, y]) => ({ x: x - 7, y: y + 4, width: 14 }));
   const isFree = ({ x, y, width }) =>
-    x + width < view.width
-    && !taken.some((box) => Math.abs(box.y - y) < 13 && x < box.x + box.width && box.x < x + width);
+    x + width < view.width &&
+    !taken.some((box) => Math.abs(box.y - y) < 13 && x < box.x + box.width && box.x < x + width);
   const place = (xy, name, colour, weight) => {
     const [at, words] = [view.pixel(xy), shortened(name, 20)];
     if (!view.shows(at, 0)) return;
@@ -209,7 +226,9 @@ function drawNames(view) {
   };
   for (const dock of docks) place(dock.xy, dock.id, INK, 600);
   if (room > 55) {
-    turbines.xy.forEach((xy, k) => docks[dockOf[k]].home !== k && place(xy, turbines.id[k], MUTED, 400));
+    turbines.xy.forEach(
+      (xy, k) => docks[dockOf[k]].home !== k && place(xy, turbines.id[k], MUTED, 400),
+    );
   }
   for (const area of DATA.noFly) place(area.rings[0][0], area.name, BAD, 400);
 }
@@ -228,7 +247,11 @@ const LAYERS = [
     name: "Boundary",
     sample: [INK, 1.5, [10, 4, 1, 4]],
     draw(view) {
-      trace(view, DATA.boundary.flatMap((area) => area.rings), true);
+      trace(
+        view,
+        DATA.boundary.flatMap((area) => area.rings),
+        true,
+      );
       stroke(view.pen, ...this.sample);
     },
   },
@@ -244,7 +267,10 @@ const LAYERS = [
     off: sorties.length > 0,
     sample: [MUTED, 1.3, [1, 4]],
     draw(view) {
-      trace(view, DATA.links.map((link) => link.map((dock) => docks[dock].xy)));
+      trace(
+        view,
+        DATA.links.map((link) => link.map((dock) => docks[dock].xy)),
+      );
       stroke(view.pen, ...this.sample);
     },
   },

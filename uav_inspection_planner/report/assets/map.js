@@ -8,7 +8,9 @@ const map = new Viewport(byId("map").querySelector("canvas"), {
     byId("scale").textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
   },
   tap([x, y]) {
-    const apart = turbines.xy.map((xy) => map.pixel(xy)).map((at) => Math.hypot(at[0] - x, at[1] - y));
+    const apart = turbines.xy
+      .map((xy) => map.pixel(xy))
+      .map((at) => Math.hypot(at[0] - x, at[1] - y));
     const least = smallest(apart);
     const turbine = least < 20 ? apart.indexOf(least) : null;
     const sortie = sorties.findIndex((each) => each.turbines.includes(turbine));
@@ -21,7 +23,10 @@ function showFarm() {
 }
 
 function showDocks(numbers) {
-  map.fit(numbers.flatMap((number) => docks[number].hull), 250);
+  map.fit(
+    numbers.flatMap((number) => docks[number].hull),
+    250,
+  );
 }
 
 function showOnMap(dock) {
@@ -30,7 +35,11 @@ function showOnMap(dock) {
 }
 
 function icon(width, draw) {
-  const canvas = html("canvas", { width: 2 * width, height: 36, style: `width:${width}px;height:18px` });
+  const canvas = html("canvas", {
+    width: 2 * width,
+    height: 36,
+    style: `width:${width}px;height:18px`,
+  });
   const pen = canvas.getContext("2d");
   pen.scale(2, 2);
   draw(pen);
@@ -42,6 +51,7 @@ function buildLegend() {
     ["dock", "Dock", INK],
     ["turbine", run ? "Inspected" : "Turbine", COLOURS[0]],
     run && ["open", "Not inspected", COLOURS[0]],
+    run?.idle.length && ["open", "Not in this run", IDLE],
     run && sorties.length && ["drone", "Drone", COLOURS[0]],
     waiting.size && ["waiting", "Out of reach in this wind"],
   ];
@@ -72,12 +82,17 @@ function showPicked() {
   const [dock, [x, y]] = [docks[chosenDock()], turbines.xy[turbine]];
   const away = (Math.hypot(x - dock.xy[0], y - dock.xy[1]) / 1000).toFixed(2);
   const lines = [
-    dock.home === turbine ? `Holds a dock that serves ${dock.group.length}` : `${away} km from its dock, ${dock.id}`,
+    dock.home === turbine
+      ? `Holds a dock that serves ${dock.group.length}`
+      : `${away} km from its dock, ${dock.id}`,
     turbines.hub[turbine] && `Hub ${turbines.hub[turbine]} m above the sea`,
     turbines.radius[turbine] && `Rotor ${2 * turbines.radius[turbine]} m across`,
     waiting.has(turbine) && "Out of reach in this wind",
   ];
-  box.replaceChildren(html("b", {}, turbines.id[turbine]), ...lines.filter(Boolean).map((line) => html("div", {}, line)));
+  box.replaceChildren(
+    html("b", {}, turbines.id[turbine]),
+    ...lines.filter(Boolean).map((line) => html("div", {}, line)),
+  );
 }
 
 /** The arrow points where the air goes. */

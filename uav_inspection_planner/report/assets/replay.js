@@ -4,7 +4,9 @@ const TIMELINE = { left: 74, right: 28, row: 20 };
 
 function elapsed(seconds) {
   const whole = Math.floor(seconds);
-  const rest = [Math.floor(whole / 60) % 60, whole % 60].map((part) => String(part).padStart(2, "0"));
+  const rest = [Math.floor(whole / 60) % 60, whole % 60].map((part) =>
+    String(part).padStart(2, "0"),
+  );
   return [Math.floor(whole / 3600), ...rest].join(":");
 }
 
@@ -17,15 +19,29 @@ function drawWindStrip() {
       return row[column] === null ? [] : [row[0], until].map((time) => [time / unitS, row[column]]);
     });
   const [means, gusts] = [steps(1), steps(3)];
-  const top = largest([run.limit, ...[...means, ...gusts].map((point) => point[1])]) * 1.2;
+  const top =
+    largest([
+      gusts.length ? run.gustLimit : 0,
+      run.limit,
+      ...[...means, ...gusts].map((point) => point[1]),
+    ]) * 1.25;
   const chart = new Chart(byId("wind-strip"), {
-    ...TIMELINE, name: run.windName, height: 130, x: [0, run.seconds / unitS], y: [0, top],
+    ...TIMELINE,
+    name: run.windName,
+    height: 150,
+    x: [0, run.seconds / unitS],
+    y: [0, top],
     xName: `${unit} from the first take-off`,
   });
   chart.limit(run.limit, "limit on the mean");
+  if (gusts.length) chart.limit(run.gustLimit, "limit on gusts");
   chart.line(gusts, "#b5c2cc", { style: "stroke-width:1" });
   chart.line(means, COLOURS[0]);
-  if (gusts.length) chart.key([["mean", COLOURS[0]], ["gust", "#8a99a6"]]);
+  if (gusts.length)
+    chart.key([
+      ["mean", COLOURS[0]],
+      ["gust", "#8a99a6"],
+    ]);
   const cursor = chart.add("line", { class: "cursor", y1: chart.top, y2: chart.bottom });
   return { x: (time) => chart.x(time / unitS), cursor };
 }

@@ -31,8 +31,9 @@ function drawRose({ tops, bands, sectors }) {
     let total = 0;
     shares.forEach((share, k) => {
       const [inner, outer] = [radius(total), radius((total += share))];
-      const d = `M${at(from, inner)}L${at(from, outer)}A${outer} ${outer} 0 0 1 ${at(to, outer)}`
-        + `L${at(to, inner)}A${inner} ${inner} 0 0 0 ${at(from, inner)}`;
+      const d =
+        `M${at(from, inner)}L${at(from, outer)}A${outer} ${outer} 0 0 1 ${at(to, outer)}` +
+        `L${at(to, inner)}A${inner} ${inner} 0 0 0 ${at(from, inner)}`;
       const hint = svg("title", {}, `From ${sector * width}°, ${names[k]}: ${percent(share)}`);
       if (share) rose.append(svg("path", { d, fill: shades[k] }, hint));
     });
@@ -40,7 +41,11 @@ function drawRose({ tops, bands, sectors }) {
   const label = ([x, y], words, attributes) =>
     rose.append(svg("text", { x, y: y + 4, "text-anchor": "middle", ...attributes }, words));
   for (const ring of rings) {
-    label(at(45, radius(ring / 100)), `${ring} %`, { stroke: "#fff", "stroke-width": 3, "paint-order": "stroke" });
+    label(at(45, radius(ring / 100)), `${ring} %`, {
+      stroke: "#fff",
+      "stroke-width": 3,
+      "paint-order": "stroke",
+    });
   }
   [..."NESW"].forEach((point, k) => label(at(90 * k, 156), point, { class: "name" }));
   byId("rose").append(rose);

@@ -12,31 +12,46 @@ const PHASES = {
 };
 
 /** Rows of a path are [seconds, x, y, height, ground speed, battery left]. */
-const against = (rows, column, factor = 1) => rows.map((row) => [row[0] / 60, row[column] * factor]);
+const against = (rows, column, factor = 1) =>
+  rows.map((row) => [row[0] / 60, row[column] * factor]);
 
 function drawHeights(sortie, minutes) {
   const heights = [...sortie.path, ...sortie.track.flat()].map((row) => row[3]);
   const tips = sortie.turbines.map((k) => turbines.hub[k] + turbines.radius[k]);
   const chart = new Chart(byId("profile"), {
-    name: "Height above the sea, m", height: 180, x: minutes, y: [0, largest([...heights, ...tips]) * 1.05],
+    name: "Height above the sea, m",
+    height: 180,
+    x: minutes,
+    y: [0, largest([...heights, ...tips]) * 1.05],
   });
   for (const turbine of sortie.turbines) {
-    const times = sortie.photos.filter((photo) => photo[2] === turbine).map((photo) => chart.x(photo[0] / 60));
+    const times = sortie.photos
+      .filter((photo) => photo[2] === turbine)
+      .map((photo) => chart.x(photo[0] / 60));
+    if (!times.length) continue;
     const [hub, radius] = [turbines.hub[turbine], turbines.radius[turbine]];
     const [x, y, width] = [times[0] - 5, chart.y(hub + radius), times.at(-1) - times[0] + 10];
     const hint = svg("title", {}, "The heights that the blades sweep");
-    chart.add("rect", { x, y, width, height: chart.y(hub - radius) - y, rx: 3, fill: `${INK}10` }, hint);
+    chart.add(
+      "rect",
+      { x, y, width, height: chart.y(hub - radius) - y, rx: 3, fill: `${INK}10` },
+      hint,
+    );
     const name = shortened(turbines.id[turbine], Math.max(Math.floor(width / 6), 6));
     chart.text(x + width / 2, y + 13, name, { "text-anchor": "middle" });
   }
   chart.line(against(sortie.path, 3), PLANNED);
-  for (const [time, height] of sortie.photos) chart.dot(time / 60, height, { r: 3, fill: PHASES.Photos });
+  for (const [time, height] of sortie.photos)
+    chart.dot(time / 60, height, { r: 3, fill: PHASES.Photos });
   for (const piece of sortie.track) chart.line(against(piece, 3), COLOURS[0]);
-  chart.key([["photos", PHASES.Photos]]);
+  chart.key([[run ? "planned photos" : "photos", PHASES.Photos]]);
 }
 
 function drawSpeeds(sortie, minutes) {
-  const steps = sortie.path.slice(1).flatMap((row, k) => [[sortie.path[k][0] / 60, row[4]], [row[0] / 60, row[4]]]);
+  const steps = sortie.path.slice(1).flatMap((row, k) => [
+    [sortie.path[k][0] / 60, row[4]],
+    [row[0] / 60, row[4]],
+  ]);
   const y = [0, largest(steps.map((step) => step[1])) * 1.15];
   const name = "Ground speed, m/s (this profile has no heights)";
   new Chart(byId("profile"), { name, height: 180, x: minutes, y }).line(steps, PLANNED);
@@ -44,12 +59,20 @@ function drawSpeeds(sortie, minutes) {
 
 function drawCharge(sortie, minutes) {
   const chart = new Chart(byId("charge"), {
-    name: "Battery left, %", height: 165, x: minutes, y: [0, 100], xName: "minutes from take-off",
+    name: "Battery left, %",
+    height: 165,
+    x: minutes,
+    y: [0, 100],
+    xName: "minutes from take-off",
   });
   if (DATA.reserve) chart.limit(DATA.reserve * 100, "reserve");
   chart.line(against(sortie.path, 5, 100), PLANNED);
   chart.line(against(sortie.battery, 1, 100), COLOURS[0]);
-  if (run) chart.key([["planned", PLANNED], ["flown", COLOURS[0]]]);
+  if (run)
+    chart.key([
+      ["planned", PLANNED],
+      ["flown", COLOURS[0]],
+    ]);
 }
 
 function drawBudget({ budget }) {
@@ -57,10 +80,14 @@ function drawBudget({ budget }) {
   const total = parts.reduce((sum, [, amount]) => sum + amount, 0);
   byId("budget-name").textContent = `Planned budget, of ${Number(total.toFixed(1))} ${unit}`;
   byId("budget").replaceChildren(
-    ...parts.map(([name, amount]) => html("div", { title: name, style: `flex:${amount};background:${PHASES[name]}` })),
+    ...parts.map(([name, amount]) =>
+      html("div", { title: name, style: `flex:${amount};background:${PHASES[name]}` }),
+    ),
   );
   byId("budget-key").replaceChildren(
-    ...parts.map(([name, amount]) => html("li", {}, swatch(PHASES[name]), `${name} ${amount.toFixed(1)}`)),
+    ...parts.map(([name, amount]) =>
+      html("li", {}, swatch(PHASES[name]), `${name} ${amount.toFixed(1)}`),
+    ),
   );
 }
 

@@ -1,9 +1,11 @@
 // What the reader has chosen. The map, the tables and the charts all follow it.
 
 const { turbines, docks, sorties, run } = DATA;
+const IDLE = "#a9b6c0";
 const dockOf = [];
 docks.forEach((dock, number) => {
-  Object.assign(dock, { id: turbines.id[dock.home], xy: turbines.xy[dock.home], ink: COLOURS[dock.colour] });
+  const ink = run?.idle.includes(number) ? IDLE : COLOURS[dock.colour];
+  Object.assign(dock, { id: turbines.id[dock.home], xy: turbines.xy[dock.home], ink });
   for (const turbine of dock.group) dockOf[turbine] = number;
 });
 
@@ -33,7 +35,8 @@ function pickRows(name, pick) {
     row.addEventListener("click", () => pick(number));
     row.addEventListener("keydown", (event) => event.key === "Enter" && pick(number));
   });
-  return (chosen) => rows.forEach((row, number) => row.classList.toggle("chosen", number === chosen));
+  return (chosen) =>
+    rows.forEach((row, number) => row.classList.toggle("chosen", number === chosen));
 }
 
 /** Rows start with their time. Those up to `time`, and then one for that very moment. */

@@ -84,7 +84,12 @@ class Viewport {
   }
 
   key(event) {
-    const step = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
+    const step = {
+      ArrowLeft: [60, 0],
+      ArrowRight: [-60, 0],
+      ArrowUp: [0, 60],
+      ArrowDown: [0, -60],
+    }[event.key];
     const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
     if (event.ctrlKey || event.metaKey || event.altKey || !(step || factor)) return;
     event.preventDefault();
@@ -117,6 +122,10 @@ class Viewport {
   /** The middle of the first two pointers, and how far apart they are. */
   grip() {
     const [a, b = a] = this.pointers.values();
-    return { x: (a[0] + b[0]) / 2, y: (a[1] + b[1]) / 2, spread: Math.hypot(a[0] - b[0], a[1] - b[1]) };
+    return {
+      x: (a[0] + b[0]) / 2,
+      y: (a[1] + b[1]) / 2,
+      spread: Math.hypot(a[0] - b[0], a[1] - b[1]),
+    };
   }
 }
