@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import atexit
-import ctypes
-import logging
 import queue
 import threading
 import time
 from collections.abc import Callable, Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,6 +25,7 @@ from ..operations.wire import (
     integer_coordinates,
     items_to_fence,
 )
+from .library import new_client
 from .relay import STATION, Relay
 from .transport import open_transport
 
@@ -61,17 +59,12 @@ class MavsdkVehicle:
         if not 1 <= system_id <= 255 or system_id == STATION[0]:
             raise InputError(f"system id {system_id}: expected 1 to 255, but not {STATION[0]}")
         transport = open_transport(url)
-        _send_messages_to_logging()
         self._system_id, self._timeout_s = system_id, timeout_s
         self._plugins: _Plugins | None = None
         self._integers: set[str] = set()
         self._requesting = threading.Lock()
         self._closed = False
-        self._sdk = mavsdk.Mavsdk(mavsdk.Configuration.create_manual(*STATION, True))
-        # The library has this call, but its Python wrapper does not.
-        self._sdk._lib.mavsdk_set_timeout_s(
-            ctypes.c_void_p(self._sdk._handle), ctypes.c_double(timeout_s)
-        )
+        self._sdk = new_client(*STATION, timeout_s)
         self._relay = Relay(transport, system_id, clock, self._sdk.pass_received_raw_bytes)
         self._sdk.subscribe_raw_bytes_to_be_sent(self._relay.send)
         self._sdk.add_any_connection("raw://")
@@ -258,18 +251,6 @@ class MavsdkVehicle:
             else:
                 time.sleep(0.01)
         return self._plugins
-
-
-@cache
-def _send_messages_to_logging() -> None:
-    """MAVSDK would print them over the program's own output."""
-    logger = logging.getLogger("mavsdk")
-
-    def record(level: Any, message: str, *_: Any) -> bool:
-        logger.debug("%s", message)
-        return True
-
-    mavsdk.log_subscribe(record)
 
 
 def _encode(index: int, item: MissionItem, list_type: int) -> Any:

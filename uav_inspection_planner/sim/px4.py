@@ -103,12 +103,15 @@ class Px4Instance:
         Its files and its output, px4.log, go in a folder px4_N of `work_dir`, which is emptied.
         """
         program, scripts = _installation(Path(binary))
+        work_dir = Path(work_dir).resolve()
+        if any(character.isspace() for character in str(work_dir)):
+            raise InputError(f"{work_dir}: PX4 cannot start in a folder with a space in its path")
         instance = free_instances(1)[0] if instance is None else _checked(instance)
         if not _unused(instance, _PX4_PORTS):
             raise InfeasibleError(f"PX4 instance {instance} is already running")
         px4 = cls(instance)
         try:
-            px4._launch(program, scripts, Path(work_dir).resolve() / f"px4_{instance}", home, speed)
+            px4._launch(program, scripts, work_dir / f"px4_{instance}", home, speed)
             px4._wait(lambda: px4._ready, "become ready to arm", _BOOT_TIMEOUT_S)
             for name, value in simulator_parameters(config).items():
                 px4._set(name, value)
