@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -29,6 +30,16 @@ class Effort:
         late = not self.seconds_left
         self.cut_short |= late
         return late
+
+    @contextmanager
+    def share(self, fraction: float) -> Iterator[None]:
+        """Allow only part of the time that is left, so that later stages get some."""
+        deadline = self._deadline
+        self._deadline = min(deadline, time.monotonic() + self.seconds_left * fraction)
+        try:
+            yield
+        finally:
+            self._deadline = deadline
 
     def tell(self, line: str) -> None:
         if self._progress:

@@ -73,7 +73,7 @@ class _Search:
                 self._move(int(movers[mover]), int(sites[site]))
         self._settle()
         self._weight[list(self.groups.unserved)] += 1
-        self._link_weight += bool(self.cut_off)
+        self._link_weight += 2 * bool(self.cut_off)
 
     def _sites_to_try(self, unserved: np.ndarray) -> tuple[np.ndarray, int]:
         """The sites that would mend one fault, and a turbine at that fault."""
@@ -135,7 +135,7 @@ class _Search:
 
         stays = movers[:, None] == sites
         blocked = ~stays & (problem.fixed[movers, None] | (groups.dock_of[sites] == sites))
-        gain[blocked] = -np.inf
+        gain[blocked | (stays & (gain <= 0))] = -np.inf
         if problem.radio.rule != "off":
             for row, dock in enumerate(movers.tolist()):
                 faults = problem.radio.faults_with(groups.dock_bits ^ (1 << dock), sites)

@@ -21,7 +21,7 @@ _MOST_PAIRS = {True: 40_000, False: 600_000}
 _COMPACT_TURBINES = 40
 _COMPACT_NODES = 200
 _COMPACT_ROUNDS = 20
-_INFEASIBLE = 2
+_TIME_LIMIT, _INFEASIBLE = 1, 2
 
 
 def within_reach(problem: Problem) -> bool:
@@ -30,18 +30,14 @@ def within_reach(problem: Problem) -> bool:
 
 
 def fewest_docks(
-    problem: Problem, bound: int, known_docks: int, effort: Effort, share: float = 1.0
+    problem: Problem, bound: int, known_docks: int, effort: Effort
 ) -> tuple[np.ndarray | None, int]:
-    """A solution with fewer than `known_docks`, if one is found, and the new lower bound.
-
-    It may take `share` of the time that is left.
-    """
-    keep_s = effort.seconds_left * (1 - share)
+    """A solution with fewer than `known_docks`, if one is found, and the new lower bound."""
     program = _Program(problem, seats=problem.capped)
     cost = np.zeros(program.width)
     cost[: problem.size] = 1
     while not effort.out_of_time():
-        result = program.solve(cost, bound, known_docks - 1, effort, keep_s)
+        result = program.solve(cost, bound, known_docks - 1, effort)
         if result.status == _INFEASIBLE:
             return None, known_docks
         if np.isfinite(proven := result.get("mip_dual_bound") or np.nan):
@@ -96,7 +92,6 @@ class _Program:
         fewest: int,
         most: int,
         effort: Effort,
-        keep_s: float = 0.0,
         **options: float,
     ) -> Any:
         problem = self._problem
@@ -112,12 +107,12 @@ class _Program:
                 LinearConstraint(sparse.csr_matrix(whole, dtype=float), fewest, most),
             ],
             options={
-                "time_limit": max(effort.seconds_left - keep_s, 1e-3),
+                "time_limit": max(effort.seconds_left, 1e-3),
                 "mip_rel_gap": 1e-6,
                 **options,
             },
         )
-        effort.cut_short |= "time limit" in result.message.lower().split("(")[-1]
+        effort.cut_short |= result.status == _TIME_LIMIT
         return result
 
     def docks_in(self, values: np.ndarray) -> np.ndarray:
@@ -132,15 +127,18 @@ class _Program:
         for network in radio.networks(docks):
             inside = network.docks
             for layer in radio.layers(inside, sites):
-                self._add_crossing(inside, layer, sites ^ inside ^ layer, docks)
                 inside |= layer
+                for beyond in radio.networks(sites ^ inside):
+                    crossing = layer & beyond.heard
+                    if beyond.docks & docks and not crossing & docks:
+                        self._add_crossing(
+                            sites ^ crossing ^ beyond.docks, crossing, beyond.docks, docks
+                        )
         return True
 
     def _add_crossing(self, inside: int, layer: int, outside: int, docks: int) -> None:
         """No link passes from `inside` to `outside`, so docks on both sides need one in `layer`."""
         radio = self._problem.radio
-        if layer & docks or not outside & docks:
-            return
         row, needed = radio.marks(layer).astype(float), 1
         for side, other in ((inside, outside), (outside, inside)):
             if not self._must_use(radio.marks(other)):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from ...model.config import Config
-from ...model.errors import InputError, name_some
+from ...model.errors import InfeasibleError, InputError, name_some
 from ...model.farm import Area, Farm
 from ...model.site import Dock, Site
 from ...model.wind import WindRecord
@@ -24,6 +25,8 @@ from .regions import solve
 
 METHODS = ("optimal", "paper")
 DEFAULT_TIME_LIMIT_S = 60.0
+
+Served = dict[int, list[int]]
 
 
 def place(
@@ -61,15 +64,17 @@ def place(
     if config.flyable:
         sorties = SortieRange(Airspace(farm, config, no_fly, boundary), winds)
         cramped = ~room_for_dock(farm, config)
-    reach = Reach(farm, config, winds, ~barred & ~cramped, sorties)
     refusals = Refusals(farm, config, barred, cramped)
-    dock_of, bound = solve(farm.xy, config.placement, reach, fixed, method, effort, refusals)
 
-    groups = _groups(dock_of)
+    def groups_for(*transits_m: float) -> tuple[Served, int]:
+        reach = Reach(farm, config, winds, ~barred & ~cramped, sorties, transits_m)
+        dock_of, bound = solve(farm.xy, config.placement, reach, fixed, method, effort, refusals)
+        return _groups(dock_of), bound
+
     if sorties:
-        effort.tell("sharing out the airspace")
-        placed = share_airspace(sorties, groups)
+        placed, bound = _docks_with_airspace(groups_for, sorties, effort)
     else:
+        groups, bound = groups_for()
         placed = tuple(Dock(farm.ids[d], tuple(farm.ids[i] for i in g)) for d, g in groups.items())
     return Site(
         farm,
@@ -83,6 +88,25 @@ def place(
         design_winds=speeds,
         time_limited=effort.cut_short,
     )
+
+
+def _docks_with_airspace(
+    groups_for: Callable[..., tuple[Served, int]], sorties: SortieRange, effort: Effort
+) -> tuple[tuple[Dock, ...], int]:
+    """Groups at the edge of their range can use only the cheapest transit heights.
+
+    If those run out, place again with groups that can use every height. The first bound stands.
+    """
+    air = sorties.airspace.config.airspace
+    levels = np.arange(air.transit_min_m, air.transit_max_m, air.transit_step_m).tolist()
+    groups, bound = groups_for(levels[0])
+    effort.tell("sharing out the airspace")
+    try:
+        return share_airspace(sorties, groups), bound
+    except InfeasibleError:
+        with suppress(InfeasibleError):
+            return share_airspace(sorties, groups_for(levels[0], levels[-1])[0]), bound
+        raise
 
 
 def _check_request(config: Config, method: str, areas: bool, limit_s: float, seed: int) -> None:
@@ -111,7 +135,7 @@ def _marks(farm: Farm, ids: Iterable[str], flag: str) -> np.ndarray:
     return marked
 
 
-def _groups(dock_of: np.ndarray) -> dict[int, list[int]]:
+def _groups(dock_of: np.ndarray) -> Served:
     """Each dock's turbines, its own first."""
     groups = {dock: [dock] for dock in np.flatnonzero(is_dock(dock_of)).tolist()}
     for turbine, dock in enumerate(dock_of.tolist()):

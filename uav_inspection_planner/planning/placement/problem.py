@@ -99,11 +99,14 @@ class Problem:
     def keeps_radio(self, dock_of: np.ndarray) -> bool:
         return not self.radio.cut_off(as_bits(is_dock(dock_of)))
 
+    @cached_property
     def without_radio(self) -> Problem:
         return replace(self, radio=Radio(self.xy, "off", 0))
 
     def island(self, turbines: np.ndarray) -> Problem:
         """One of `islands` by itself, renumbered in order, with no radio rule."""
+        if len(turbines) == self.size:
+            return self.without_radio
         docks = np.repeat(np.arange(len(turbines), dtype=np.int32), self.degree[turbines])
         served = np.searchsorted(turbines, np.concatenate([self.covers[i] for i in turbines]))
         xy, fixed = self.xy[turbines], self.fixed[turbines]

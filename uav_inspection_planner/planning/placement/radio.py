@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,10 @@ from ...model.geo import Array
 
 def as_bits(marked: np.ndarray) -> int:
     return int.from_bytes(np.packbits(marked, bitorder="little").tobytes(), "little")
+
+
+def bits_of(turbines: Iterable[int]) -> int:
+    return sum(1 << turbine for turbine in turbines)
 
 
 def each_bit(bits: int) -> Iterator[int]:
@@ -88,10 +92,13 @@ class Radio:
         if self.rule == "off" or not docks:
             return np.zeros(len(sites), int)
         if self.rule == "connected":
-            return np.sum([~self.marks(n.heard)[sites] for n in self.networks(docks)], axis=0)
-        heard = self.heard_from(docks)
-        needs = [heard, *map(self.near, each_bit(docks & ~heard))]
-        return np.sum([~self.marks(need)[sites] for need in needs], axis=0)
+            needs = [network.heard for network in self.networks(docks)]
+        else:
+            heard = self.heard_from(docks)
+            needs = [heard, *map(self.near, each_bit(docks & ~heard))]
+        among = bits_of(sites.tolist())
+        met = (self.marks(need)[sites] for need in needs if need & among)
+        return len(needs) - sum(met, np.zeros(len(sites), int))
 
     def can_close(self, docks: int, dock: int) -> bool:
         """Whether docks that keep the rule still do without this one."""
@@ -119,7 +126,8 @@ class Radio:
     def relays(self, network: int, docks: int, sites: int) -> list[int]:
         """The fewest sites whose docks would link a cut-off network to another dock."""
         if self.rule == "neighbour":
-            return [next(each_bit(self.heard_from(network) & sites))]
+            near = np.flatnonzero(self.marks(self.heard_from(network) & sites))
+            return [int(near[self.faults_with(docks, near).argmin()])]
         passed = []
         for layer in self.layers(network, sites):
             if layer & docks:

@@ -25,7 +25,8 @@ _LIKELY_SHARE = 0.85
 class Reach:
     """A superset of the pairs in range, which shrinks as true sorties are found not to fit.
 
-    Pairs are sorted by dock, then turbine. Under the paper profile all are known to fit.
+    A sortie must fit at each height of `transits_m`. With no `sorties`, as under the paper profile,
+    Algorithm 1 alone decides. Pairs are sorted by dock, then turbine.
     """
 
     def __init__(
@@ -35,8 +36,9 @@ class Reach:
         winds: Sequence[Wind],
         may_dock: np.ndarray,
         sorties: SortieRange | None = None,
+        transits_m: Sequence[float] = (),
     ) -> None:
-        self._farm, self._sorties = farm, sorties
+        self._farm, self._sorties, self._transits_m = farm, sorties, transits_m
         self.complete = True
         """False if there were too many pairs to list, so that a bound may not rest on them."""
         self.farthest_m = math.inf
@@ -46,7 +48,7 @@ class Reach:
         self._north = np.radians([farm.frame.north_deg(x, y) for x, y in farm.xy.tolist()])
         if sorties is None:
             docks, turbines = self._listed(FlyingRange(config, winds), may_dock, config)
-            share = np.zeros(len(docks), np.float32)
+            share = np.zeros(len(docks))
         else:
             docks, turbines, share = sorties.candidates()
             keep = may_dock[docks]
@@ -96,9 +98,8 @@ class Reach:
             if self._sorties is None or (effort and effort.out_of_time()):
                 return
             batch = pairs[first : first + _BATCH_SORTIES]
-            fits = self._sorties.confirm(
-                self._docks[batch].tolist(), self._turbines[batch].tolist()
-            )
+            docks, turbines = self._docks[batch].tolist(), self._turbines[batch].tolist()
+            fits = np.all([self._sorties.confirm(docks, turbines, z) for z in self._transits_m], 0)
             self._known[batch], self._alive[batch] = True, fits
             self.refuted += int((~fits).sum())
 
@@ -106,7 +107,7 @@ class Reach:
         self, area: FlyingRange, may_dock: np.ndarray, config: Config
     ) -> tuple[np.ndarray, np.ndarray]:
         """Past `MOST_PAIRS`, docks get only their nearest turbines, or only some docks get any."""
-        xy, sites = self._farm.xy, np.flatnonzero(may_dock)
+        xy, sites = self._farm.xy, np.flatnonzero(may_dock).astype(np.int32)
         self.farthest_m, tree = area.farthest_m, KDTree(xy)
         found = [(sites, sites)]
         counts = tree.query_ball_point(xy[sites], area.farthest_m, return_length=True)
@@ -121,11 +122,11 @@ class Reach:
             nearest = tree.query(xy[batch], most + 1, distance_upper_bound=area.farthest_m)[1]
             docks, turbines = np.repeat(batch, most + 1), nearest.ravel()
             real = (turbines < len(xy)) & (turbines != docks)
-            docks, turbines = docks[real].astype(np.int32), turbines[real].astype(np.int32)
+            docks, turbines = docks[real], turbines[real].astype(np.int32)
             held = self._within(area, docks, turbines)
             found.append((docks[held], turbines[held]))
-        docks, turbines = (np.concatenate(s, dtype=np.int32) for s in zip(*found, strict=True))
-        return docks, turbines
+        all_docks, all_turbines = zip(*found, strict=True)
+        return np.concatenate(all_docks), np.concatenate(all_turbines)
 
     def _within(self, area: FlyingRange, docks: np.ndarray, turbines: np.ndarray) -> np.ndarray:
         x, y = (self._farm.xy[turbines] - self._farm.xy[docks]).T

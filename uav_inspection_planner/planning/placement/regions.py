@@ -45,7 +45,7 @@ def solve(
         return alone, 1
     regions = [radio.marks(bits) for bits in radio.regions(as_bits(reach.may_dock))]
     least = 2 if alone is None and reach.complete else 1
-    found = []
+    found: list[tuple[np.ndarray, int]] = []
     for sites in regions:
         if sites.sum() < max(len(xy) / cap, 2) or (fixed & ~sites).any():
             continue
@@ -91,14 +91,14 @@ def _refusal(
 ) -> InfeasibleError:
     """Blame the range or the cap if they alone rule out every site, and else the radio."""
     try:
-        while len(reach.confirm(complete((problem := pose()).without_radio()), effort)):
+        while len(reach.confirm(complete((problem := pose()).without_radio), effort)):
             continue
     except Unservable as stuck:
         return refusals.unservable(problem, stuck)
     sites = max(regions, key=lambda region: (region & problem.fixed).sum())
     if (problem.fixed & ~sites).any():
         return refusals.no_link(np.flatnonzero(problem.fixed & ~sites))
-    linked = pose(sites).without_radio()
+    linked = pose(sites).without_radio
     if beyond := [turbine for turbine, docks in enumerate(linked.servers) if not len(docks)]:
         return refusals.no_link(beyond)
     try:

@@ -2,30 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 
 import numpy as np
 
 from . import exact
-from .bounds import counting_bound, price_bound, spacing_bound
+from .bounds import counting_bound, spacing_bound
 from .compaction import compact, tidy
 from .construction import complete
 from .effort import Effort
 from .ejection import fewer_docks
+from .island import Island
 from .paper import place_as_published
-from .problem import UNSERVED, Problem, count_docks, is_dock
+from .problem import UNSERVED, Problem, count_docks
 from .reach import Reach
 
-
-@dataclass
-class _Island:
-    """What is known of turbines that share no possible dock with the rest, radio aside."""
-
-    bound: int = 1
-    priced_with: int = -1
-    """The number of pairs that the bound was last worked out with."""
-    stalled_at: int = 0
+_FIRST_STEPS = 50
+_LONG_SEARCH = 10
+_GOOD_ENOUGH = 1.02
+"""Of the bound. An island that is too large to prove gets a long search only above this."""
+_SEARCH_SHARE = 0.85
+"""Of the time left, so that a cut search still gets compact groups."""
 
 
 class Search:
@@ -39,7 +36,7 @@ class Search:
     ) -> None:
         self._pose, self._reach, self._effort = pose, reach, effort
         self._problem, self._posed_at = pose(), reach.refuted
-        self._islands: dict[tuple[int, int], _Island] = {}
+        self._known: dict[tuple[int, int], Island] = {}
         self._radio_binds, self._thorough = False, False
         counted = counting_bound(self._problem) if reach.complete else self._coarse_bound()
         self.bound = max(counted, least)
@@ -59,7 +56,7 @@ class Search:
         self._thorough = True
         self.best = self._confirmed(self.best)
         before = count_docks(self.best)
-        self._repeat("proving the bound with HiGHS", self._prove)
+        self._repeat("closing the gap with HiGHS", self._prove)
         if count_docks(self.best) < before:
             self._repeat("compacting groups", self._compact)
         self._repeat("compacting groups", self._compact_exactly)
@@ -71,13 +68,13 @@ class Search:
         self.best = place_as_published(self.problem)
         while len(self._reach.confirm(self.best, self._effort)):
             self.best = place_as_published(self.problem)
-        self._raise_bound(sum(counting_bound(self.problem.island(i)) for i in self.problem.islands))
+        self._raise_bound()
         return self.best
 
     def _repeat(self, name: str, stage: Callable[[], np.ndarray]) -> None:
         refuted = -1
         while refuted != self._reach.refuted:
-            self._effort.tell(f"{count_docks(self.best)} docks, lower bound {self.bound}; {name}")
+            self._tell(self.best, name)
             found = stage()
             refuted = self._reach.refuted
             self.best = min(self.best, self._confirmed(found), key=self.problem.score)
@@ -90,53 +87,54 @@ class Search:
         return dock_of
 
     def _close_docks(self) -> np.ndarray:
-        dock_of = self.best.copy()
-        for turbines, island, known in self._open_islands(dock_of):
-            local = np.searchsorted(turbines, dock_of[turbines])
-            local = fewer_docks(island, local, known.bound, 50, self._effort)
-            if self._reach.complete and known.priced_with != len(island.docks):
-                known.priced_with = len(island.docks)
-                known.bound = max(
-                    known.bound, price_bound(island, count_docks(local), self._effort)
-                )
-            if count_docks(local) > max(known.bound, known.stalled_at):
-                local = fewer_docks(island, local, known.bound, _patience(island), self._effort)
-                known.stalled_at = count_docks(local)
-            dock_of[turbines] = turbines[local]
-        self._raise_bound(sum(self._known(turbines).bound for turbines in self.problem.islands))
-        return self._linked(dock_of)
+        """A short search on every island, then its bound, then a long search if that is not met."""
+        dock_of, effort = self.best.copy(), self._effort
+        with effort.share(_SEARCH_SHARE):
+            for island in self._open_islands(dock_of):
+                island.search(dock_of, _FIRST_STEPS, effort)
+            for island in self._open_islands(dock_of) if self._reach.complete else ():
+                island.price(dock_of, effort)
+            self._raise_bound()
+            with effort.share(1 if self.problem.keeps_radio(dock_of) else 0.3):
+                for island in self._open_islands(dock_of):
+                    self._tell(dock_of, "closing docks")
+                    island.search(dock_of, _patience(island.problem), effort)
+            return self._linked(dock_of)
 
     def _prove(self) -> np.ndarray:
-        dock_of, count = self.best.copy(), count_docks(self.best)
-        if count <= self.bound or not self._reach.complete:
-            return dock_of
-        if not self._radio_binds:
-            dock_of = self._linked(self._prove_islands(dock_of))
-            dock_of = min(self.best, dock_of, key=count_docks)
-        if self._radio_binds and count_docks(dock_of) > self.bound:
-            if not exact.within_reach(self.problem):
-                return dock_of
-            self._reach.settle_doubts(self.problem.may_dock, self._effort)
-            found, self.bound = exact.fewest_docks(
-                self.problem, self.bound, count_docks(dock_of), self._effort, 0.9
-            )
-            return dock_of if found is None else found
+        """HiGHS on each island, or on the whole farm where the radio rule ties them together."""
+        dock_of, effort = self.best.copy(), self._effort
+        with effort.share(_SEARCH_SHARE):
+            if count_docks(dock_of) > self.bound and not self._radio_binds:
+                dock_of = min(
+                    self.best, self._linked(self._prove_islands(dock_of)), key=count_docks
+                )
+            count = count_docks(dock_of)
+            if count > self.bound and self._radio_binds and self._provable(self.problem):
+                self._reach.settle_doubts(self.problem.may_dock, effort)
+                found, self.bound = exact.fewest_docks(self.problem, self.bound, count, effort)
+                dock_of = dock_of if found is None else found
         return dock_of
 
     def _prove_islands(self, dock_of: np.ndarray) -> np.ndarray:
-        doubted = np.zeros(len(dock_of), bool)
-        for turbines, island, _ in self._open_islands(dock_of):
-            doubted[turbines] = exact.within_reach(island)
-        self._reach.settle_doubts(doubted, self._effort)
-        hard = [entry for entry in self._open_islands(dock_of) if exact.within_reach(entry[1])]
-        hard.sort(key=lambda entry: entry[1].size)
-        for done, (turbines, island, known) in enumerate(hard):
-            count, share = int(is_dock(dock_of)[turbines].sum()), 0.9 / (len(hard) - done) ** 0.5
-            found, known.bound = exact.fewest_docks(island, known.bound, count, self._effort, share)
-            if found is not None:
-                dock_of[turbines] = turbines[found]
-        self._raise_bound(sum(self._known(turbines).bound for turbines in self.problem.islands))
+        doubted, effort = np.zeros(len(dock_of), bool), self._effort
+        for island in self._open_islands(dock_of):
+            doubted[island.turbines] = self._provable(island.problem)
+        self._reach.settle_doubts(doubted, effort)
+        islands = sorted(self._open_islands(dock_of), key=lambda island: len(island.turbines))
+        for done, island in enumerate(islands):
+            with effort.share((len(islands) - done) ** -0.5):
+                if self._provable(island.problem):
+                    self._tell(dock_of, "closing the gap with HiGHS")
+                    island.prove(dock_of, effort)
+                elif island.count(dock_of) > island.bound * _GOOD_ENOUGH:
+                    self._tell(dock_of, "searching on, as the farm is too large for HiGHS")
+                    island.search(dock_of, _LONG_SEARCH * _patience(island.problem), effort)
+            self._raise_bound()
         return dock_of
+
+    def _provable(self, problem: Problem) -> bool:
+        return self._reach.complete and exact.within_reach(problem)
 
     def _compact(self) -> np.ndarray:
         return self._within_radio(compact, self.best)
@@ -151,7 +149,7 @@ class Search:
         self, improve: Callable[[Problem, np.ndarray, Effort], np.ndarray], dock_of: np.ndarray
     ) -> np.ndarray:
         """Minding the radio rule at every move is slow, and most sites keep it anyway."""
-        free = improve(self.problem.without_radio(), dock_of, self._effort)
+        free = improve(self.problem.without_radio, dock_of, self._effort)
         if self.problem.keeps_radio(free):
             return free
         return improve(self.problem, dock_of, self._effort)
@@ -166,24 +164,25 @@ class Search:
             dock_of = fewer_docks(problem, dock_of, aim, _patience(problem), self._effort)
         return dock_of if (dock_of == self.best).all() else self._tidied(dock_of)
 
-    def _open_islands(self, dock_of: np.ndarray) -> Iterator[tuple[np.ndarray, Problem, _Island]]:
+    def _open_islands(self, dock_of: np.ndarray) -> list[Island]:
         """The islands that have more docks than their bound."""
-        problem, docks = self.problem, is_dock(dock_of)
-        for turbines in problem.islands:
-            known, count = self._known(turbines), int(docks[turbines].sum())
-            if count > known.bound:
-                island = problem.island(turbines)
-                known.bound = max(known.bound, counting_bound(island))
-                if count > known.bound:
-                    yield turbines, island, known
+        return [island for island in self._islands() if island.count(dock_of) > island.bound]
 
-    def _known(self, turbines: np.ndarray) -> _Island:
+    def _islands(self) -> list[Island]:
         """Islands only ever split, so the first turbine and the size name one for good."""
-        return self._islands.setdefault((int(turbines[0]), len(turbines)), _Island())
+        islands = []
+        for turbines in self.problem.islands:
+            island = self._known.setdefault((turbines[0], len(turbines)), Island(turbines))
+            island.update(self.problem)
+            islands.append(island)
+        return islands
 
-    def _raise_bound(self, bound: int) -> None:
+    def _raise_bound(self) -> None:
         if self._reach.complete:
-            self.bound = max(self.bound, bound)
+            self.bound = max(self.bound, sum(island.bound for island in self._islands()))
+
+    def _tell(self, dock_of: np.ndarray, doing: str) -> None:
+        self._effort.tell(f"{count_docks(dock_of)} docks, lower bound {self.bound}; {doing}")
 
     def _coarse_bound(self) -> int:
         problem = self._problem

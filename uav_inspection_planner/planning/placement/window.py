@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ...model.geo import Array
 from .problem import Problem, is_dock
-from .radio import as_bits
+from .radio import as_bits, bits_of
 
 _OUT_OF_RANGE_M = 1e9
 _MOST_CELLS = 1_000_000
@@ -67,33 +67,35 @@ class Window:
         self._cost = _costs(problem, sites, self.turbines)
         self._columns = np.arange(len(self.turbines))
         self._docks_outside = as_bits(is_dock(dock_of) & (number < 0))
-        self.start = self._priced(np.arange(len(docks)), number[dock_of[self.turbines]])
+        self._start = self._priced(np.arange(len(docks)), number[dock_of[self.turbines]])
 
     def write(self, grouping: Grouping, dock_of: np.ndarray) -> None:
         dock_of[self.turbines] = self.turbines[grouping.docks[grouping.group_of]]
 
-    def assign(self, docks: np.ndarray) -> Grouping | None:
-        """The best seats at these docks, or None if that is too large to work out."""
-        group_of = _seats(self._cost[docks], docks, self._problem.cap, _MOST_SEATS)
-        return None if group_of is None else self._priced(docks, group_of)
-
-    def descend(self, grouping: Grouping) -> Grouping:
-        """Move each dock to its group's middle and reassign, until nothing moves."""
-        while (docks := self._recentred(grouping)) is not None:
-            grouping = self.assign(docks) or self._priced(docks, grouping.group_of)
-        return grouping
+    def settled(self) -> Grouping:
+        """The present docks, reassigned and recentred until nothing moves."""
+        return self._descend(self._assign(self._start.docks) or self._start)
 
     def kick(self, grouping: Grouping) -> Grouping | None:
-        """Move one dock to a random site, and descend from there."""
+        """Move one dock to a random site, and settle from there."""
         docks = grouping.docks.copy()
-        group, site = divmod(
-            int(self._random.integers(len(docks) * len(self._sites))), len(self._sites)
-        )
+        group, site = (int(self._random.integers(n)) for n in (len(docks), len(self._sites)))
         if self._fixed[group] or site in docks or self._faults(docks, group, np.array([site]))[0]:
             return None
         docks[group] = site
-        moved = self.assign(docks)
-        return moved and self.descend(moved)
+        moved = self._assign(docks)
+        return moved and self._descend(moved)
+
+    def _assign(self, docks: np.ndarray) -> Grouping | None:
+        """The best seats at these docks, or None if that is too large to work out."""
+        if (group_of := _seats(self._cost[docks], docks, self._problem.cap, _MOST_SEATS)) is None:
+            return None
+        return self._priced(docks, group_of)
+
+    def _descend(self, grouping: Grouping) -> Grouping:
+        while (docks := self._recentred(grouping)) is not None:
+            grouping = self._assign(docks) or self._priced(docks, grouping.group_of)
+        return grouping
 
     def _priced(self, docks: np.ndarray, group_of: np.ndarray) -> Grouping:
         return Grouping(float(self._cost[docks[group_of], self._columns].sum()), docks, group_of)
@@ -116,5 +118,5 @@ class Window:
         radio = self._problem.radio
         if radio.rule == "off":
             return np.zeros(len(sites), int)
-        rest = sum(1 << dock for dock in self.turbines[np.delete(docks, group)].tolist())
+        rest = bits_of(self.turbines[np.delete(docks, group)].tolist())
         return radio.faults_with(self._docks_outside | rest, self.turbines[sites])
