@@ -77,7 +77,7 @@ class Flown:
 def closest_approach(site: Site, tracks: Sequence[Flown]) -> list[Clearance]:
     """The least distance between two docks' drones in the air at once, if any were."""
     aloft = [t for t in tracks if len(t.time_s) > 1]
-    boxes = [shapely.box(*t.xyz[:, :2].min(axis=0), *t.xyz[:, :2].max(axis=0)) for t in aloft]
+    boxes = [_box(t.xyz) for t in aloft]
     pairs = sorted(
         (boxes[i].distance(boxes[j]), i, j)
         for (i, one), (j, other) in combinations(enumerate(aloft), 2)
@@ -97,8 +97,7 @@ def closest_approach(site: Site, tracks: Sequence[Flown]) -> list[Clearance]:
 
 def _turbines(site: Site, start: Array, step: Array) -> Iterator[Clearance]:
     farm = site.farm
-    box = shapely.box(*start[:, :2].min(axis=0), *start[:, :2].max(axis=0))
-    outside = shapely.distance(shapely.points(farm.xy), box)
+    outside = shapely.distance(shapely.points(farm.xy), _box(start))
     for i in np.flatnonzero(outside <= outside.min() + 2 * farm.radius_m.max()):
         hub = np.append(farm.xy[i], farm.hub_m[i])
         to_hub = _distances(hub, start, step).min()
@@ -122,6 +121,11 @@ def _areas(site: Site, start: Array, step: Array) -> Iterator[Clearance]:
         inside = shapely.union_all([area.shape(frame) for area in site.boundary])
         room = path.distance(inside.boundary) if inside.covers(points) else 0.0
         yield Clearance.of(site, "boundary", room, "")
+
+
+def _box(xyz: Array) -> shapely.Polygon:
+    """Round a track, with an area even if the drone never moved."""
+    return shapely.box(*xyz[:, :2].min(axis=0) - 1, *xyz[:, :2].max(axis=0) + 1)
 
 
 def _distances(point: Array, start: Array, step: Array) -> Array:

@@ -141,6 +141,11 @@ class Sweep:
             yield f"{blind:.0f} % of samples have no direction, and count as each dock's worst."
         if (gustless := 100 * np.mean(np.isnan(wind.gust))) > 5:
             yield f"{gustless:.0f} % of samples have no gust, and are judged on their mean alone."
+        if unproven := sum(option.docks != option.lower_bound for option in options):
+            yield (
+                f"In {unproven} of {len(options)} options the docks are not proven to be the "
+                "fewest. A longer --time-limit may find fewer."
+            )
         if any((o.max_turbines or len(self._farm)) > EXACT_LIMIT for o in options):
             yield (
                 f"Docks with over {EXACT_LIMIT} turbines left are routed by the paper's quicker "
