@@ -1,5 +1,6 @@
 """A drone at the far end of a real link: the embedded one, or PX4 SITL."""
 
+import math
 import random
 import select
 import socket
@@ -46,12 +47,12 @@ class Loop(threading.Thread):
 class Embedded(Loop):
     """Like PX4 in lockstep, its time slows down when the machine is busy."""
 
-    def __init__(self, config, port=None, speed=60, system_id=1, home=HOME):
+    def __init__(self, config, port=None, speed=150, system_id=1, home=HOME):
         super().__init__()
         self.port, self.system_id, self.speed = port or free_port(), system_id, speed
         self.drone = SimulatedDrone(home, config, system_id)
         self.radio = MavlinkDrone(self.drone, self.port)
-        self.lock = threading.Lock()
+        self.horizon_s = math.inf
         self._time_s, self._wall_s = 0.0, time.monotonic()
         self.start()
 
@@ -61,11 +62,11 @@ class Embedded(Loop):
     def turn(self):
         select.select([self.radio], [], [], 0.003)
         then, self._wall_s = self._wall_s, time.monotonic()
-        with self.lock:
-            self._time_s += min((self._wall_s - then) * self.speed, 0.3)
-            self.drone.advance(self._time_s)
-            self.radio.receive()
-            self.radio.send_telemetry()
+        if self._time_s < self.horizon_s:
+            self._time_s += min((self._wall_s - then) * self.speed, 0.5)
+        self.drone.advance(self._time_s)
+        self.radio.receive()
+        self.radio.send_telemetry()
 
     def close(self):
         super().close()
@@ -133,10 +134,12 @@ class Rig:
         """The first state that meets a condition, within some simulated seconds."""
         deadline, wall_deadline = self.clock() + within_s, time.monotonic() + within_s + 10
         while True:
+            self.far_end.horizon_s = self.far_end.time_s() + 0.5  # So that no poll misses much.
             state = self.vehicle.state()
             if state and not (self.track and self.track[-1][0] == state.boot_s):
                 self.track.append((state.boot_s, *place(state), state))
             if state and condition(state):
+                self.far_end.horizon_s = math.inf
                 return state
             assert self.clock() < deadline and time.monotonic() < wall_deadline, state
             time.sleep(0.002)

@@ -42,11 +42,11 @@ def listener(port, system_id=1):
 
 
 class Bridge(Loop):
-    """Joins a drone's datagrams to a byte stream, which it feeds in pieces and with noise."""
+    """Joins a drone's datagrams to a byte stream, which it can feed in pieces and with noise."""
 
-    def __init__(self, line):
+    def __init__(self, line, rough=True):
         super().__init__()
-        self.line, self._drone = line, None
+        self.line, self._rough, self._drone = line, rough, None
         self._udp = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._udp.bind(("127.0.0.1", 0))
         self.port = self._udp.getsockname()[1]
@@ -57,7 +57,7 @@ class Bridge(Loop):
             ready = select.select([self._udp, self.line], [], [], 0.02)[0]
             if self._udp in ready:
                 data, self._drone = self._udp.recvfrom(4096)
-                for piece in b"\x00\xfd\x01noise", data[:7], data[7:]:
+                for piece in (b"\x00\xfd\x01noise", data[:7], data[7:]) if self._rough else [data]:
                     os.write(self.line, piece)
             if self.line in ready and (data := os.read(self.line, 4096)) and self._drone:
                 self._udp.sendto(data, self._drone)
@@ -161,13 +161,24 @@ def test_a_program_that_never_closes_its_link_still_exits(own):
     assert (done.returncode, done.stdout, done.stderr) == (0, b"5.0\n", b"")
 
 
+def test_forty_links_share_a_process_without_corrupting_it():
+    script = (
+        "import sys, time; from uav_inspection_planner.link.mavsdk_vehicle import MavsdkVehicle\n"
+        "links = [MavsdkVehicle(sys.argv[1], 1, time.time) for _ in range(40)]; time.sleep(0.2)"
+    )
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sink:
+        sink.bind(("127.0.0.1", 0))
+        url = f"udpout://127.0.0.1:{sink.getsockname()[1]}"
+        assert subprocess.run([sys.executable, "-c", script, url], timeout=60).returncode == 0
+
+
 def test_udpout_speaks_first(own):
     server = own(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
     server.bind(("127.0.0.1", 0))
     server.settimeout(10)
     vehicle = own(MavsdkVehicle(f"udpout://127.0.0.1:{server.getsockname()[1]}", 1, time.time))
     server.connect(server.recvfrom(4096)[1])
-    own(Embedded(load_config(), own(Bridge(server.fileno())).port))
+    own(Embedded(load_config(), own(Bridge(server.fileno(), rough=False)).port))
     wait_for(vehicle)
     assert vehicle.get_parameter("MPC_XY_CRUISE") == 5
 

@@ -36,14 +36,20 @@ def test_a_file_that_is_not_px4_is_bad_input(tmp_path, binary, cause):
         px4.Px4Instance.start(tmp_path / binary, HOME, tmp_path, 4, load_config())
 
 
-def test_a_px4_that_ends_at_once_is_reported_with_its_log(tmp_path):
+@pytest.mark.parametrize(
+    "folder, error, cause",
+    [("runs", InfeasibleError, r"not become ready.*px4\.log"), ("my runs", InputError, "space")],
+)
+def test_a_px4_that_cannot_start_is_reported(tmp_path, folder, error, cause):
     for name in "bin/px4", "etc/init.d-posix/rcS":
         (tmp_path / name).parent.mkdir(parents=True)
         (tmp_path / name).write_text("#!/bin/sh\nexit 1\n")
         (tmp_path / name).chmod(0o755)
     instance = px4.free_instances(3)[-1]
-    with pytest.raises(InfeasibleError, match=r"did not become ready.*px4\.log"):
-        px4.Px4Instance.start(tmp_path / "bin/px4", HOME, tmp_path, 4, load_config(), instance)
+    with pytest.raises(error, match=cause):
+        px4.Px4Instance.start(
+            tmp_path / "bin/px4", HOME, tmp_path / folder, 4, load_config(), instance
+        )
 
 
 def test_px4_outlives_who_attaches_but_dies_with_who_started_it(px4_binary, tmp_path):

@@ -57,7 +57,7 @@ class Telemetry:
         self._time_s = self._heard_s = self._boot_s = math.nan
         self._place = (math.nan, math.nan, math.nan)
         self._ground_speed = self._battery = self._home_height_m = math.nan
-        self._armed = self._sensors_pass = self._may_arm = False
+        self._armed = self._sensors_pass = False
         self._airborne: bool | None = None
         self._mode = Mode.OTHER
         self._item, self._count, self._reached = 0, 0, -1
@@ -83,15 +83,13 @@ class Telemetry:
     def state(self) -> VehicleState | None:
         shared = time.monotonic() - self._oddities[0] < _ODDITY_WINDOW_S
         if self._missing and not shared and self._waited_s() < _PATIENCE_S:
-            return self._held and replace(self._held, id_shared=False)
+            return self._held
         in_air = self._armed if self._airborne is None else self._airborne
         last = self._count - 1
         # PX4 1.16 never says "finished": it stays on the last item, and soon stops repeating that
         # it reached it. On the ground, being on the last item has to be proof enough.
         ended = self._reached == last or (last > 0 and not (in_air and self._armed))
         located = self._time_s - self._heard_s < 2 * _SILENCE_S
-        # The pre-arm check covers the present mode's needs too, so it tells only in Hold.
-        ready = self._may_arm or self._armed or self._mode is not Mode.HOLD
         return VehicleState(
             heard_s=self._heard_s,
             boot_s=self._boot_s,
@@ -99,7 +97,7 @@ class Telemetry:
             id_shared=shared,
             armed=self._armed,
             in_air=in_air,
-            healthy=located and ready and self._sensors_pass and self._home_height_m > -math.inf,
+            healthy=located and self._sensors_pass and self._home_height_m > -math.inf,
             mode=self._mode,
             lat=self._place[0],
             lon=self._place[1],
@@ -139,8 +137,8 @@ class Telemetry:
         self._beat_s = time.monotonic()
 
     def _on_status(self, present: int, enabled: int, health: int, percent: int) -> None:
+        # Not the pre-arm check: that can fail for want of the mission that is about to be sent.
         self._sensors_pass = not present & enabled & _SENSORS & ~health
-        self._may_arm = bool(health & mavlink.MAV_SYS_STATUS_PREARM_CHECK)
         self._battery = percent / 100 if percent >= 0 else math.nan
 
     def _on_position(self, ms: int, lat: int, lon: int, mm: int, north: int, east: int) -> None:
