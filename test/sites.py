@@ -7,6 +7,8 @@ from uav_inspection_planner.planning.airspace.layout import Airspace
 from uav_inspection_planner.planning.airspace.sortie_range import SortieRange
 from uav_inspection_planner.planning.airspace.territories import share_airspace
 
+QUICK_GATE = {"warm_up_s": 5, "calm_spell_s": 60}
+
 
 def config_with(profile="falcon8", **sections):
     return load_config(profile).override(sections)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from itertools import groupby
+
 import numpy as np
 import shapely
 
@@ -21,10 +24,15 @@ def build_fence(site: Site, sortie: Sortie) -> Fence:
     It holds for any recall as well, since those stay in the territory.
     """
     farm, air = site.farm, site.config.airspace
-    path = shapely.LineString([point[:2] for point in sortie.waypoints])
+    stops = [stop for stop, _ in groupby(point[:2] for point in sortie.waypoints)]
+    path = shapely.LineString(stops) if len(stops) > 1 else shapely.Point(stops[0])
     outer = _outer(site, sortie.dock)
-    polygons = [FencePolygon(True, _corners(outer, farm.frame))]
-    room = MAX_FENCE_ITEMS - len(polygons[0].corners)
+    polygons, circles = [FencePolygon(True, _corners(outer, farm.frame))], []
+    if _spans_date_line(polygons[0].corners):
+        lat, lon = farm.frame.to_latlon(*outer.centroid.coords[0])
+        radius = math.ceil(outer.centroid.hausdorff_distance(outer))
+        polygons, circles = [], [FenceCircle(True, round(lat, 7), round(lon, 7), radius)]
+    room = MAX_FENCE_ITEMS - Fence(tuple(polygons), tuple(circles)).item_count
 
     # A circle has no height, so one on the dock's own turbine would shut out home.
     axes = shapely.points(farm.xy)
@@ -38,11 +46,11 @@ def build_fence(site: Site, sortie: Sortie) -> Fence:
         # A fence polygon has no holes, and the dock may lie in one.
         shape = shapely.Polygon(area.exterior).simplify(air.tracking_error_m)
         corners = _corners(shape, farm.frame)
-        if not area.interiors and len(corners) <= room - min(len(near), _KEPT_FOR_TURBINES):
+        fits = len(corners) <= room - min(len(near), _KEPT_FOR_TURBINES)
+        if fits and not area.interiors and not _spans_date_line(corners):
             polygons.append(FencePolygon(False, corners))
             room -= len(corners)
 
-    circles = []
     for i in near[:room]:
         turbine, radius = farm.turbines[i], float(farm.radius_m[i]) + air.clearance_m
         circles.append(FenceCircle(False, round(turbine.lat, 7), round(turbine.lon, 7), radius))
@@ -66,6 +74,11 @@ def _outer(site: Site, dock_id: str) -> shapely.Polygon:
         if len(cut.exterior.coords) - 1 <= _MOST_OUTER_CORNERS:
             return cut
     return outer
+
+
+def _spans_date_line(corners: tuple[LatLon, ...]) -> bool:
+    """PX4 tests polygons on raw longitudes, so it would read such a one inside out."""
+    return bool(np.ptp([lon for _, lon in corners]) > 180)
 
 
 def _corners(shape: shapely.Polygon, frame: Frame) -> tuple[LatLon, ...]:

@@ -64,7 +64,7 @@ class Sortie:
     waypoints: tuple[Waypoint, ...]
     wind: Wind
     worst_wh: float
-    """The energy if the wind is wrong by the configured margin. This must fit the battery."""
+    """The energy if the wind is wrong by the margin, or drops. This must fit the battery."""
 
     @property
     def duration_s(self) -> float:

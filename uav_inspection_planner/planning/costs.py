@@ -24,7 +24,7 @@ class LegCosts(NamedTuple):
     seconds: Array
     energy_wh: Array
     worst_wh: Array
-    """With the wind wrong by the margin, in whichever way costs this leg most."""
+    """With the wind wrong by the margin, or gone altogether: whichever costs this leg most."""
 
 
 class PathCosts:
@@ -75,7 +75,10 @@ class PathCosts:
         hovering = np.where(still < top, hover_wh(self._hover_s, self._rise, still, config), np.inf)
         energies = np.where(level, level_wh, 0) + hovering
         seconds = np.where(level, level_s[0], 0) + self._hover_s
-        return LegCosts(speeds[0], seconds, energies[0], energies.max(axis=0))
+        # A drone out of contact keeps its speeds if the wind drops, and slow flight costs more.
+        calm_wh = np.where(level, level_cost(length, speeds[0], 0, 0, config)[1], 0)
+        calm_wh += hover_wh(self._hover_s, self._rise, 0, config)
+        return LegCosts(speeds[0], seconds, energies[0], np.maximum(energies.max(axis=0), calm_wh))
 
     def totals(self, per_leg: Array) -> Array:
         """Sum over each path's legs."""
