@@ -3,9 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
@@ -15,6 +12,7 @@ from ..model.geo import LatLon
 from ..model.site import Dock, Site
 from .config_file import load_config
 from .files import PathLike, blame, write_atomically
+from .json_fields import each, finite, flag, reading, whole
 from .text import read_json
 
 FORMAT_VERSION = 1
@@ -46,24 +44,22 @@ def read_site(path: PathLike) -> Site:
     document = read_json(path)
     with blame(path):
         require_version(document, FORMAT_VERSION, "site")
-        with _reading("config"):
-            config = load_config().override(document["config"])
-        turbines = _each(document, "turbines", _turbine)
-        with _reading("the site"):
-            return Site(
-                farm=Farm(turbines),
-                config=config,
-                docks=_each(document, "docks", _dock),
-                lower_bound=int(document["lower_bound"]),
-                method=str(document["method"]),
-                ring_m=_each(document, "turbines", lambda t: _finite(t["ring_m"]))
-                if config.flyable
-                else (),
-                no_fly=_each(document, "no_fly", _area),
-                boundary=_each(document, "boundary", _area),
-                design_winds=_each(document, "design_winds", _finite),
-                time_limited=bool(document["time_limited"]),
-            )
+    with reading(str(path)):
+        config = load_config().override(document["config"])
+        turbines = document["turbines"]
+        ringed = turbines if config.flyable else []
+        return Site(
+            farm=Farm(each(turbines, "turbine", _turbine)),
+            config=config,
+            docks=each(document["docks"], "dock", _dock),
+            lower_bound=whole(document["lower_bound"]),
+            method=str(document["method"]),
+            ring_m=each(ringed, "turbine", lambda entry: finite(entry["ring_m"])),
+            no_fly=each(document["no_fly"], "no-fly area", _area),
+            boundary=each(document["boundary"], "boundary area", _area),
+            design_winds=each(document["design_winds"], "design wind", finite),
+            time_limited=flag(document["time_limited"]),
+        )
 
 
 def require_version(document: Any, newest: int, kind: str) -> None:
@@ -76,45 +72,17 @@ def require_version(document: Any, newest: int, kind: str) -> None:
         )
 
 
-@contextmanager
-def _reading(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except KeyError as error:
-        raise InputError(f"{place} lacks the field {error}") from None
-    except (TypeError, ValueError, AttributeError, OverflowError) as error:
-        raise InputError(f"{place} is malformed: {error}") from None
-
-
-def _each(document: dict[str, Any], key: str, read: Any) -> tuple[Any, ...]:
-    if not isinstance(document.get(key), list):
-        raise InputError(f"the list '{key}' is missing")
-    values = []
-    for number, entry in enumerate(document[key]):
-        with _reading(f"{key}[{number}]"):
-            values.append(read(entry))
-    return tuple(values)
-
-
-def _finite(value: Any) -> float:
-    if not math.isfinite(value):
-        raise ValueError(f"{value} is not a finite number")
-    return float(value)
-
-
 def _optional(value: Any) -> float | None:
-    return None if value is None else _finite(value)
+    return None if value is None else finite(value)
 
 
 def _corners(points: Any) -> tuple[LatLon, ...]:
-    return tuple((_finite(lat), _finite(lon)) for lat, lon in points)
+    return tuple((finite(lat), finite(lon)) for lat, lon in points)
 
 
 def _turbine(entry: Any) -> Turbine:
     sizes = _optional(entry["hub_height_m"]), _optional(entry["rotor_diameter_m"])
-    return Turbine(str(entry["id"]), _finite(entry["lat"]), _finite(entry["lon"]), *sizes)
+    return Turbine(str(entry["id"]), finite(entry["lat"]), finite(entry["lon"]), *sizes)
 
 
 def _dock(entry: Any) -> Dock:

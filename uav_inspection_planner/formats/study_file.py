@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 from datetime import datetime, timedelta
 from typing import Any
 
 from ..model.study import Campaigns, Option, Study
+from .spreadsheet import csv_text
 
 FORMAT_VERSION = 1
 
@@ -56,14 +55,12 @@ def study_json(study: Study) -> str:
 
 
 def study_csv(study: Study) -> str:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, _COLUMNS, extrasaction="ignore")
-    writer.writeheader()
-    for option in map(option_fields, study.options):
-        for season, figures in option["seasons"].items():
-            row = {**option, "season": season, **figures}
-            writer.writerow({column: _cell(value) for column, value in row.items()})
-    return text.getvalue()
+    rows = (
+        {**option, "season": season, **figures}
+        for option in map(option_fields, study.options)
+        for season, figures in option["seasons"].items()
+    )
+    return csv_text(_COLUMNS, (map(row.get, _COLUMNS) for row in rows))
 
 
 def option_fields(option: Option) -> dict[str, Any]:
@@ -92,16 +89,6 @@ def _campaigns(campaigns: Campaigns | None) -> dict[str, Any]:
         "p90_days": _rounded(campaigns.p90.value),
         "p90_is_lower_bound": campaigns.p90.more_than,
     }
-
-
-def _cell(value: Any) -> Any:
-    """A reason may begin with a turbine's id, which a spreadsheet must not run as a formula."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if not isinstance(value, str):
-        return value
-    line = " ".join(value.split())
-    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line
 
 
 def _rounded(value: float | None) -> float | None:
