@@ -13,7 +13,6 @@ from uav_inspection_planner.sim.drone import SimulatedDrone
 from uav_inspection_planner.sim.weather import Weather
 
 STEP_S = 0.5
-QUICK_GATE = {"warm_up_s": 5, "calm_spell_s": 60}
 
 
 def steady(speed, from_deg=270):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from pymavlink import mavutil
 from scipy.spatial import KDTree
 
 
@@ -38,3 +39,12 @@ def separation(tracks_by_dock):
             if np.all((one.mins < other.maxes + 100) & (other.mins < one.maxes + 100)):
                 least = min(least, one.query(other.data, distance_upper_bound=100)[0].min())
     return float(least)
+
+
+def logged(site, tlog):
+    """The track in a .tlog, as pymavlink reads it. Heights count from the deck, as missions' do."""
+    log, deck, positions = mavutil.mavlink_connection(str(tlog)), site.config.dock.deck_height_m, []
+    while message := log.recv_match(type="GLOBAL_POSITION_INT"):
+        positions.append((message.lat / 1e7, message.lon / 1e7, deck + message.relative_alt / 1e3))
+    log.close()
+    return in_frame(site, positions)

@@ -96,7 +96,8 @@ class FlightWatch:
         else:
             if self.recall is None and drone.heard_s >= self._energy_due:
                 self._energy_due = drone.heard_s + _ENERGY_CHECK_S
-                self.recall = self._energy_short(drone, self._turn(self.progress, drone))
+                turn = self._turn(self.progress, drone)
+                self.recall = self.progress.stalled() or self._energy_short(drone, turn)
             self._trim_speed(self.progress)
             if self.recall is not None:
                 self._go_home(drone, self._turn(self.progress, drone), self.recall)

@@ -34,6 +34,7 @@ _FAILURES = {
     Reason.ARMING_REFUSED,
     Reason.NO_TAKEOFF,
     Reason.ENERGY_MARGIN,
+    Reason.STALLED,
     Reason.HOLDING,
     Reason.INTERRUPTED,
 }
@@ -225,7 +226,9 @@ class Pilot:
             watch.steer(drone, self._order_to_return())
             self.refusal = watch.recall
         elif watch.took_off:
-            if not drone.armed:
+            if drone.armed:
+                self.refusal = watch.recall
+            else:
                 self._landed(watch, drone)
         elif drone.heard_s - watch.started_s > station.config.pilot.takeoff_timeout_s:
             # PX4 reports success for arm and start even when the mission is invalid.

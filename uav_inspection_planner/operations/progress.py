@@ -10,9 +10,11 @@ from ..mission.build import items_by_waypoint
 from ..model.campaign import Photo
 from ..model.items import Command
 from ..model.sortie import Sortie, Waypoint
+from .reasons import Reason, Refusal
 from .station import Station
 from .vehicle import Mode, VehicleState
 
+_STALL_GRACE_S = 30.0
 _SKIPPED_M = 30.0
 """A photo item passed while the drone was seen this far away was jumped over, not flown."""
 
@@ -31,7 +33,7 @@ class Progress:
             if item.command == Command.IMAGE_START_CAPTURE
         )
         self.photo_count = Counter(point.photo for point in sortie.waypoints)
-        self._item = 0
+        self._item, self._item_since_s = 0, math.nan
         self._recent: deque[VehicleState] = deque(maxlen=4)
 
     @property
@@ -44,14 +46,27 @@ class Progress:
         """Whether all that is left is the way home."""
         return not self._due
 
+    def stalled(self) -> Refusal | None:
+        """Whether the present leg has taken far longer than any flyable wind explains."""
+        start, end = self.sortie.waypoints[self.target - 1 : self.target + 1]
+        taken_s, planned_s = (
+            self._recent[-1].heard_s - self._item_since_s,
+            end.time_s - start.time_s,
+        )
+        if taken_s > 3 * planned_s + _STALL_GRACE_S:
+            return Refusal(Reason.STALLED, f"a leg of {planned_s:.0f} s has taken {taken_s:.0f} s")
+        return None
+
     def follow(self, drone: VehicleState, started_s: float) -> Iterator[tuple[int, Photo]]:
         """Take in telemetry, and give each (waypoint, photo) that it shows to have been taken."""
         if not self._recent or self._recent[-1].heard_s != drone.heard_s:
             self._recent.append(drone)
         if drone.mission_finished:
             self._item = len(self.items)
-        elif drone.mode is Mode.MISSION and drone.armed:
-            self._item = drone.mission_item
+        elif drone.mode is not Mode.MISSION or not drone.armed:
+            self._item_since_s = drone.heard_s
+        elif drone.mission_item != self._item or math.isnan(self._item_since_s):
+            self._item, self._item_since_s = drone.mission_item, drone.heard_s
         while self._due and self._due[0][0] < self._item:
             waypoint = self._due.popleft()[1]
             if (photo := self._photo(self.sortie.waypoints[waypoint], started_s)) is not None:

@@ -41,6 +41,7 @@ class Reason(str, Enum):
     NO_TAKEOFF = "no_takeoff"
 
     ENERGY_MARGIN = "energy_margin"
+    STALLED = "stalled"
     HOLDING = "holding"
     TAKEN_OVER = "taken_over"
     INTERRUPTED = "interrupted"

@@ -10,7 +10,7 @@ from ..formats.files import blame
 from ..formats.winds import WindChoices, examine_wind
 from ..model.site import Site
 from ..model.wind import STANDARD_HEIGHT_M, Wind, WindRecord
-from .weather import Weather
+from .weather import Weather, played_times
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,12 @@ class WindSource:
 
     def starting_at(self, origin_s: float) -> WindSource:
         return replace(self, origin_s=origin_s)
+
+    def as_played(self) -> WindRecord | None:
+        """The record, with its times on the simulation's clock."""
+        if self.record is None or self.origin_s is None:
+            return None
+        return replace(self.record, time_s=played_times(self.record, self.origin_s), dated=True)
 
     def parameters(self) -> dict[str, Any]:
         """The ROS parameters that stand for this source."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..model.config import WindConfig
 from ..model.errors import InputError
+from ..model.geo import Array
 from ..model.wind import Wind, WindRecord
 
 UNTIMED_STEP_S = 600.0
@@ -17,6 +18,12 @@ UNTIMED_STEP_S = 600.0
 _GUST_EVERY_S, _GUST_RAMP_S, _GUST_PEAK_S = 120.0, 2.0, 3.0
 _WOBBLE_DEG, _BREATH_M_S = 1.0, 0.02
 """Real air is never quite steady, and the wind gate takes a constant reading for a frozen mast."""
+
+
+def played_times(record: WindRecord, origin_s: float) -> Array:
+    times = np.arange(len(record)) * UNTIMED_STEP_S if record.time_s is None else record.time_s
+    played: Array = times - times[0] + origin_s
+    return played
 
 
 class Weather:
@@ -30,8 +37,7 @@ class Weather:
         usable = np.isfinite(record.from_deg) | (record.speed == 0)
         if not usable.any():
             raise InputError("the wind record has no directions, so it cannot be flown in")
-        times = np.arange(len(record)) * UNTIMED_STEP_S if record.time_s is None else record.time_s
-        times = (times - times[0] + origin_s)[usable]
+        times = played_times(record, origin_s)[usable]
         steps = np.diff(np.unique(times))
         step = float(np.median(steps)) if steps.size else UNTIMED_STEP_S
         self.end_s = math.inf if endless else float(times[-1]) + step

@@ -1,0 +1,156 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from uav_inspection_planner.model.sortie import Leg
+from uav_inspection_planner.operations.dock import Cover, DockCommand
+from uav_inspection_planner.operations.journal import Order
+from uav_inspection_planner.operations.pilot import State
+from uav_inspection_planner.operations.vehicle import Mode
+
+from .. import truth
+from ..farms import farm_at, grid
+from ..rig import Rig, steady
+from ..sites import QUICK_GATE, config_with, site_with
+from ..strategies import sites, winds
+
+
+def tracks(rig):
+    return [truth.in_frame(rig.site, flight.positions) for flight in rig.true_flights]
+
+
+def assert_home_and_clear(rig):
+    assert rig.true_flights and all(flight.on_deck for flight in rig.true_flights)
+    assert min(flight.charge for flight in rig.true_flights) >= 0.1
+    assert min(truth.clearance(rig.site, track) for track in tracks(rig)) >= 5
+    assert min(truth.area_clearance(rig.site, track) for track in tracks(rig)) >= 5
+
+
+def landed(rig):
+    rig.until(lambda: not rig.drone.armed).run(2)
+    assert_home_and_clear(rig)
+    return rig.journal.flights()[-1]
+
+
+def on_leg(rig, kind, after_s=0):
+    def there():
+        progress = rig.pilot._watch and rig.pilot._watch.progress
+        return rig.drone.in_air and progress.sortie.waypoints[progress.target].leg is kind
+
+    return rig.start().until(there).run(after_s)
+
+
+@pytest.mark.parametrize("charges", [False, True])
+def test_a_campaign_is_flown_as_planned_with_a_fresh_battery_each_time(tmp_path, charges):
+    site = site_with(farm_at(grid(3, 2)), {1: range(6)}, config_with(gate=QUICK_GATE))
+    rig = Rig(site, tmp_path, wind=steady(6, 200), charges=charges).start().finish()
+    flights = rig.journal.flights()
+    assert len(flights) >= 2 and sorted(n for f in flights for n in f.turbines) == list(
+        site.farm.ids
+    )
+    for flight in flights:
+        assert flight.flown_s == pytest.approx(flight.plan.duration_s, rel=0.03)
+        assert flight.battery_left == pytest.approx(1 - flight.plan.energy_wh / 71, abs=0.03)
+    assert (DockCommand.CLOSE, True) not in rig.commands
+    assert rig.dock.status().cover is Cover.CLOSED and rig.dock.status().battery_ready
+    assert_home_and_clear(rig)
+
+
+def test_each_photo_is_recorded_when_and_where_it_was_taken(rig):
+    (flight,) = rig.start().finish().journal.flights()
+    recorded, true = (
+        np.column_stack(
+            [
+                truth.in_frame(rig.site, [(p.lat, p.lon, p.height_m) for p in photos]),
+                [p.time_s for p in photos],
+            ]
+        )
+        for photos in (flight.photos, rig.drone.photos)
+    )
+    assert len(true) == 16 and np.abs(recorded - true).max() < 3
+
+
+@pytest.mark.parametrize(
+    ("kind", "after_s"),
+    [(Leg.TAKEOFF, 0), (Leg.UNDER_ROTOR, 8), (Leg.VERTICAL, 6), (Leg.RING, 40), (Leg.TRANSIT, 30)],
+)
+@pytest.mark.parametrize("slowness", [1, 25])
+def test_a_recall_from_anywhere_comes_home_clear_and_requeues(rig, kind, after_s, slowness):
+    on_leg(rig, kind, after_s).pilot.give(Order.RECALL)
+    rig.slowness = slowness
+    flight = landed(rig)
+    assert flight.outcome == "recalled" and flight.flown_s < 0.8 * flight.plan.duration_s
+    assert not all(rig.run(200).status.work.values()) and len(rig.true_flights) == 1
+    rig.slowness = 1
+    assert all(rig.start().finish().status.work.values())
+
+
+def test_pause_lets_the_flight_finish(rig):
+    on_leg(rig, Leg.RING).pilot.give(Order.PAUSE)
+    assert landed(rig).outcome == "completed"
+
+
+def test_a_return_whose_last_answer_is_lost_is_recognised(rig):
+    on_leg(rig, Leg.TRANSIT, 20).pilot.give(Order.RECALL)
+    rig.vehicle.drop_next_ack = True
+    assert landed(rig).outcome == "recalled" and len(rig.journal.missions(1)) == 2
+
+
+def test_leg_speeds_follow_the_wind(rig):
+    rig.wind = steady(7, 90)
+    on_leg(rig, Leg.TRANSIT).until(lambda: abs(rig.drone.ground_speed - 9) < 0.2).run(5)
+    rig.wind = steady(1, 90)
+    assert rig.run(30).drone.ground_speed == pytest.approx(15, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("reason", "spoil"),
+    [
+        ("wind_gust", lambda rig: rig.gate.hear(rig.now, 16, 0)),
+        (
+            "wind_invalid",
+            lambda rig: rig.gate.hear(rig.now, float("nan"), 0) or setattr(rig, "mast_on", False),
+        ),
+        ("wind_silent", lambda rig: setattr(rig, "mast_on", False)),
+        ("emergency_stop", lambda rig: setattr(rig.dock, "emergency_stop", True)),
+        ("energy_margin", lambda rig: setattr(rig.drone, "battery_health", 0.45)),
+        ("holding", lambda rig: rig.drone.set_mode(Mode.HOLD)),
+    ],
+)
+def test_trouble_in_flight_brings_the_drone_home_by_name(rig, reason, spoil):
+    spoil(on_leg(rig, Leg.RING, 20))
+    flight = landed(rig)
+    assert (flight.outcome, flight.reason.split(":")[0]) == ("recalled", reason)
+
+
+def test_a_drone_that_gets_nowhere_is_recalled(rig):
+    on_leg(rig, Leg.TRANSIT, 20).drone.set_speed(0.1)
+    assert landed(rig).reason.startswith("stalled")
+
+
+def test_the_autopilots_own_return_is_left_alone_and_earns_no_photos(rig):
+    on_leg(rig, Leg.VERTICAL).drone.set_mode(Mode.RETURN)
+    assert rig.run(5).reason == "taken_over"
+    flight = landed(rig)
+    assert flight.outcome == "failed" and flight.photos == ()
+
+
+def test_a_landing_elsewhere_is_a_fault_and_the_cover_stays_open(rig):
+    on_leg(rig, Leg.TRANSIT, 30).drone.set_mode(Mode.LAND)
+    rig.until_state(State.FAULT).run(100)
+    assert rig.reason == "off_dock" and rig.dock.status().cover is Cover.OPEN
+    assert rig.journal.flights()[0].outcome == "failed"
+
+
+@settings(max_examples=10)
+@given(site=sites(most_turbines=4), wind=winds(7.9), recall_s=st.integers(20, 500))
+def test_simulated_tracks_keep_the_clearances_on_any_farm(tmp_path_factory, site, wind, recall_s):
+    flown = {}
+    for dock in site.docks:
+        rig = Rig(site, tmp_path_factory.mktemp("run"), dock.id, steady(wind.speed, wind.from_deg))
+        rig.start().until_state(State.FLYING).run(recall_s).pilot.give(Order.RECALL)
+        rig.until(lambda: not rig.drone.armed).run(2).start().finish()  # noqa: B023
+        assert_home_and_clear(rig)
+        flown[dock.id] = tracks(rig)
+    assert truth.separation(flown) >= 10

@@ -1,0 +1,132 @@
+from dataclasses import replace
+
+import pytest
+
+from uav_inspection_planner.model.items import Fence
+from uav_inspection_planner.operations.dock import DockCommand
+from uav_inspection_planner.operations.pilot import State
+from uav_inspection_planner.operations.vehicle import VehicleRefusedError
+
+from ..farms import box_at, farm_at
+from ..rig import Rig, steady
+from ..sites import QUICK_GATE, config_with, site_with
+
+
+def telemetry(**changes):
+    def spoil(rig):
+        true_state = rig.vehicle.state
+        rig.vehicle.state = lambda: replace(true_state(), **changes)
+
+    return spoil
+
+
+def setting(part, name, value):
+    return lambda rig: setattr(getattr(rig, part) if part else rig, name, value)
+
+
+def shifted_readback(rig):
+    true_items = rig.vehicle.download_mission
+    rig.vehicle.download_mission = lambda: [i._replace(alt=i.alt + 1) for i in true_items()]
+
+
+def refuse_arming():
+    raise VehicleRefusedError("denied")
+
+
+def flat_batteries(rig):
+    rig.drone.charge = rig.dock.fresh_charge = 0.3
+
+
+@pytest.mark.parametrize(
+    ("reason", "spoil"),
+    [
+        ("wrong_system_id", telemetry(system_id=7)),
+        ("shared_system_id", telemetry(id_shared=True)),
+        ("drone_armed", telemetry(armed=True)),
+        ("drone_unhealthy", telemetry(healthy=False)),
+        ("off_dock", telemetry(lat=54.0001)),
+        ("home_height", telemetry(home_height_m=0.0)),
+        ("battery_low", telemetry(battery=float("nan"))),
+        ("battery_low", flat_batteries),
+        ("link_lost", setting("vehicle", "link_down", True)),
+        ("mission_rejected", setting("drone", "reject_missions", True)),
+        ("readback_differs", shifted_readback),
+        ("readback_differs", setting("vehicle", "download_fence", Fence)),
+        ("arming_refused", setting("vehicle", "arm", refuse_arming)),
+        ("no_takeoff", setting("vehicle", "start_mission", lambda: None)),
+        ("dock_offline", setting("", "dock_on", False)),
+        ("dock_fault", setting("dock", "fault", "rain sensor")),
+        ("emergency_stop", setting("dock", "emergency_stop", True)),
+        ("dock_timeout", setting("dock", "jammed", True)),
+        ("wind_silent", setting("", "mast_on", False)),
+        ("wind_mean", setting("", "wind", steady(9))),
+    ],
+)
+def test_each_refusal_has_its_name_and_nothing_flies(rig, reason, spoil):
+    spoil(rig)
+    rig.start().run(700)
+    assert rig.reason == reason and not rig.true_flights
+
+
+def test_nothing_moves_until_start_is_called(rig):
+    rig.run(300)
+    assert rig.status.state is State.STANDBY and rig.commands == []
+
+
+def test_unsafe_parameters_are_named_and_left_alone_unless_the_user_opts_in(pair, tmp_path):
+    rig = Rig(pair, tmp_path, set_parameters=False)
+    rig.drone.parameters["NAV_DLL_ACT"] = 1
+    before = dict(rig.drone.parameters)
+    rig.start().run(100)
+    assert rig.reason == "unsafe_parameter" and rig.drone.parameters == before
+    assert all(
+        n in rig.status.refusal.detail for n in ("RTL_TYPE", "NAV_DLL_ACT", "MPC_XY_VEL_MAX")
+    )
+
+
+def test_a_simulation_never_commands_what_may_be_hardware(pair, tmp_path):
+    rig = Rig(pair, tmp_path, simulation_only=True)
+    del rig.drone.parameters["SIM_BAT_DRAIN"]
+    rig.start().run(100)
+    assert rig.reason == "not_a_simulator" and rig.drone.parameters["RTL_TYPE"] == 0
+
+
+def test_the_checker_stops_a_mission_that_the_planner_got_wrong(pair, tmp_path):
+    rig = Rig(pair, tmp_path)
+    vessel = replace(pair, no_fly=(box_at(500, -300, 600, 300),))
+    station = rig.pilot._station
+    assert station.router  # Paths are now fixed, and know nothing of the vessel.
+    object.__setattr__(station, "site", vessel)
+    rig.start().run(100)
+    assert rig.reason == "mission_unsafe" and not rig.drone.navigator.items
+
+
+def test_a_cover_that_shuts_during_the_upload_stops_the_launch(rig):
+    upload = rig.vehicle.upload_mission
+    rig.vehicle.upload_mission = lambda items: (rig.dock.command(DockCommand.CLOSE), upload(items))
+    rig.start().run(60)
+    assert rig.reason == "cover_not_open" and not rig.true_flights
+
+
+def test_the_plan_is_for_the_charge_that_is_there(rig):
+    rig.drone.charge = 0.7
+    rig.start().finish()
+    assert [len(flight.turbines) for flight in rig.journal.flights()] == [1, 1]
+    assert min(flight.charge for flight in rig.true_flights) >= 0.2
+
+
+def test_a_turbine_out_of_reach_waits_for_better_weather(tmp_path):
+    site = site_with(farm_at([(0, 0), (0, 3300)]), config=config_with(gate=QUICK_GATE))
+    rig = Rig(site, tmp_path, wind=steady(7.5, 0)).start()
+    rig.until(lambda: rig.reason == "out_of_reach")
+    assert rig.status.work == {"T0": True, "T1": False}
+    rig.wind = steady(0.5)
+    assert rig.finish().status.work["T1"]
+
+
+def test_repeated_failure_is_a_fault_that_only_start_clears(rig):
+    rig.drone.reject_missions = True
+    rig.start().until_state(State.FAULT)
+    rig.drone.reject_missions = False
+    assert rig.run(600).status.state is State.FAULT
+    assert all(rig.start().finish().status.work.values())
