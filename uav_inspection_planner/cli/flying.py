@@ -10,14 +10,13 @@ from dataclasses import replace
 import click
 
 from ..formats.summary_file import write_summary
-from ..model.campaign import Summary
-from ..model.errors import name_some
 from ..nodes.graph import SIMULATED_WARM_UP_S, Campaign, Simulation
 from ..nodes.isolation import PrivateDomain
 from ..operations.journal import Journal
 from ..operations.record import journals, summarise
 from ..report.html import write_report
 from .live import live_progress
+from .results import describe
 
 
 def fly_and_report(
@@ -53,29 +52,11 @@ def fly_and_report(
         finally:
             summary = summarise(opened, reasons, wind_label)
             write_summary(summary, run_dir / "summary.json")
-    write_report(run_dir / "report.html", site, record=record, summary=summary, run_dir=run_dir)
+    played = plan.wind.as_played() if plan.wind else None
+    write_report(run_dir / "report.html", site, record=played, summary=summary, run_dir=run_dir)
     describe(summary)
     click.echo(f"Wrote {run_dir / 'summary.json'} and {run_dir / 'report.html'}")
     return 1 if summary.remaining else 0
-
-
-def describe(summary: Summary) -> None:
-    for flight in summary.flights:
-        click.echo(
-            f"  {flight.dock} flight {flight.number}: {flight.outcome}, "
-            f"{flight.flown_s:.0f} s of {flight.plan.duration_s:.0f} planned, "
-            f"{flight.battery_left:.0%} left, finished {', '.join(flight.turbines) or 'none'}"
-            + (f" ({flight.reason})" if flight.reason else "")
-        )
-    total = len(summary.inspected) + len(summary.remaining)
-    click.echo(
-        f"Inspected {len(summary.inspected)} of {total} turbines in {len(summary.flights)} flights."
-    )
-    if summary.remaining:
-        click.echo(f"Remaining: {name_some(summary.remaining)}", err=True)
-    for why in dict.fromkeys(summary.reasons.values()):
-        docks = [dock for dock, reason in summary.reasons.items() if reason == why]
-        click.echo(f"  dock {name_some(docks)}: {why}", err=True)
 
 
 def _last_s(opened: Sequence[Journal]) -> float:

@@ -65,6 +65,8 @@ class Duty:
         thread.start()
 
     def stop(self) -> None:
+        if self._stopping:
+            return
         self._stopping = True
         for _, wake in self._workers:
             wake.set()

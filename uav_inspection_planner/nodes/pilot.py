@@ -10,7 +10,6 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Path
-from rclpy.node import Node
 from sensor_msgs.msg import BatteryState, NavSatFix
 from std_srvs.srv import Trigger
 
@@ -25,12 +24,13 @@ from . import messages
 from .dock_client import DockClient
 from .duty import Duty
 from .pilot_report import write_report
-from .runtime import REQUIRED, setting
+from .runtime import REQUIRED, OwningNode, setting
 
 _REPORT_WALL_S = 0.9
+_LATE_S, _CATCH_UP_WALL_S = 2.5, 0.3
 
 
-class PilotNode(Node):
+class PilotNode(OwningNode):
     """With no arguments it reads its own parameters. `PilotsNode` passes them in."""
 
     def __init__(
@@ -47,6 +47,7 @@ class PilotNode(Node):
         journal = Journal(duty.run_dir, duty.site, drone.dock, duty.clock())
         journal.claim()
         vehicle = MavsdkVehicle(drone.url, drone.system_id, duty.clock, duty.link_timeout_s)
+        self.owned.callback(vehicle.close)
         self._station = Station(
             duty.site,
             vehicle,
@@ -70,11 +71,7 @@ class PilotNode(Node):
         self._shown: Sortie | None = None
         self._report_due = 0.0
         duty.every_beat(self._tick)
-
-    def destroy_node(self) -> None:
-        self._duty.stop()
-        self._station.vehicle.close()
-        super().destroy_node()
+        self.owned.callback(duty.stop)
 
     def _serve_order(
         self, order: Order, _: Trigger.Request, response: Trigger.Response
@@ -90,7 +87,16 @@ class PilotNode(Node):
         response.success, response.message = True, "a new campaign is ready: call start to fly it"
         return response
 
+    def _await_telemetry(self) -> None:
+        """A fast clock can outrun the link's own threads on a busy machine. Let them catch up."""
+        give_up = time.monotonic() + _CATCH_UP_WALL_S
+        while (drone := self._station.vehicle.state()) and time.monotonic() < give_up:
+            if not _LATE_S < self._duty.clock() - drone.heard_s < 2 * _LATE_S:
+                return
+            time.sleep(0.005)
+
     def _tick(self) -> None:
+        self._await_telemetry()
         try:
             self._pilot.tick()
         except Exception as error:  # One dock's trouble must not end its neighbours' process.

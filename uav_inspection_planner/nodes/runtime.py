@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +61,18 @@ def clock_of(node: Node) -> Clock:
     """Seconds. Under simulated time it reads 0 until /clock is heard."""
     clock = node.get_clock()
     return lambda: float(clock.now().nanoseconds) / 1e9
+
+
+class OwningNode(Node):
+    """Closes what is put on `owned` when it is destroyed, even if it was only half made."""
+
+    def __init__(self, name: str, **options: Any) -> None:
+        self.owned = ExitStack()
+        super().__init__(name, **options)
+
+    def destroy_node(self) -> None:
+        self.owned.close()
+        super().destroy_node()
 
 
 class Spinner:

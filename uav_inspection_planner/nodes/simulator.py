@@ -20,14 +20,14 @@ from ..sim.scenario import WindSource
 from .dock import DockServer
 from .messages import seconds_of, stamp
 from .pace import PACE
-from .runtime import REQUIRED, Spinner, each, positive, setting, site_setting
+from .runtime import REQUIRED, OwningNode, Spinner, each, positive, setting, site_setting
 from .wind_settings import wind_source_setting
 
 _CHARGE_S = 3600.0
 _SKIP_CHECK_S, _WORTH_SKIPPING_S = 300.0, 1800.0
 
 
-class SimulatorNode(Node):
+class SimulatorNode(OwningNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("simulator", **options)
         self._site = site = site_setting(self)
@@ -56,6 +56,8 @@ class SimulatorNode(Node):
             by_dock = dict(zip(docks, instances, strict=True))
             self.fleet = Px4Fleet(site, by_dock, binary, run_dir, speed, start_s)
 
+        self.owned.callback(self.fleet.close)
+
         service_s = _CHARGE_S if charges else site.config.battery.change_min * 60
         self.docks = {
             dock: SimulatedDock(drone, lambda: self.fleet.time_s, service_s, charges)
@@ -72,23 +74,18 @@ class SimulatorNode(Node):
             DockServer(self._dock_node, f"{names[name]}/dock", dock, period_s)
             for name, dock in self.docks.items()
         ]
-        self._dock_spinner = Spinner(self._dock_node)
+        self.owned.callback(self._dock_node.destroy_node)
+        self.owned.callback(Spinner(self._dock_node).stop)
         self._clock_publisher = self.create_publisher(Clock, "/clock", 1)
         self._skip_due = start_s + _SKIP_CHECK_S
-        self._stopping = False
-        self._thread = threading.Thread(target=self._run, daemon=True)
-        self._thread.start()
-
-    def destroy_node(self) -> None:
-        self._stopping = True
-        self._thread.join()
-        self.fleet.close()
-        self._dock_spinner.stop()
-        self._dock_node.destroy_node()
-        super().destroy_node()
+        self._stopping = threading.Event()
+        thread = threading.Thread(target=self._run, daemon=True)
+        thread.start()
+        self.owned.callback(thread.join)
+        self.owned.callback(self._stopping.set)
 
     def _run(self) -> None:
-        while not self._stopping:
+        while not self._stopping.is_set():
             self.fleet.step()
             if isinstance(self.fleet, EmbeddedFleet) and self.fleet.time_s >= self._skip_due:
                 self._skip_bad_weather(self.fleet)

@@ -1,0 +1,22 @@
+"""One dock's pilot, for the computer at that dock. Nothing flies until start is called."""
+
+from launch import LaunchDescription
+from uav_inspection_planner.formats.drones_file import checked_drone
+from uav_inspection_planner.nodes.graph import Campaign, Process, one_dock
+from uav_inspection_planner.nodes.launching import Given, describe
+
+ARGUMENTS = {
+    "dock": (None, "The id of the dock's turbine"),
+    "url": (None, "The drone's MAVLink address, such as serial:///dev/ttyUSB0:57600"),
+    "system_id": (None, "The drone's MAVLink system id"),
+    "nmea": ("", "The anemometer's device or address; empty if the met mast runs elsewhere"),
+}
+
+
+def graph(campaign: Campaign, given: Given) -> list[Process]:
+    drone = checked_drone(campaign.site, given["dock"], given["url"], given["system_id"])
+    return one_dock(campaign, drone, given["nmea"])
+
+
+def generate_launch_description() -> LaunchDescription:
+    return describe(graph, ARGUMENTS)

@@ -1,0 +1,114 @@
+"""The real nodes in their own processes, with the simulator in this one so that it can be broken."""
+
+from contextlib import ExitStack, closing, contextmanager
+
+from ..ros import wait_for  # isort: skip
+
+import rclpy
+from rclpy.parameter import Parameter
+
+from uav_inspection_planner.formats.site_file import write_site
+from uav_inspection_planner.model.wind import Wind
+from uav_inspection_planner.nodes import graph
+from uav_inspection_planner.nodes.console import ConsoleNode
+from uav_inspection_planner.nodes.isolation import PrivateDomain
+from uav_inspection_planner.nodes.processes import Processes
+from uav_inspection_planner.nodes.runtime import Spinner
+from uav_inspection_planner.nodes.simulator import SimulatorNode
+from uav_inspection_planner.operations.journal import Journal, dock_names
+from uav_inspection_planner.sim.scenario import WindSource
+
+BREEZE = WindSource(steady=Wind.from_bearing(4, 250))
+
+
+@contextmanager
+def ros_context(domain):
+    context = rclpy.Context()
+    rclpy.init(args=[], context=context, domain_id=domain.id)
+    try:
+        yield context
+    finally:
+        context.try_shutdown()
+
+
+@contextmanager
+def spinning(node):
+    spinner = Spinner(node)
+    try:
+        yield node
+    finally:
+        spinner.stop()
+        node.destroy_node()
+
+
+class Harness(ExitStack):
+    def __init__(self, site, folder, wind=BREEZE, **plan):
+        super().__init__()
+        self.site, self.folder, self.names = site, folder, dock_names(site)
+        write_site(site, folder / "site.json")
+        self.plan = graph.Simulation(tuple(self.names), wind, **plan)
+        campaign = graph.Campaign(site, folder / "site.json", folder)
+        self._simulator, *self.graph = graph.simulation(campaign, self.plan)
+
+    def __enter__(self):
+        with ExitStack() as stack:
+            domain = stack.enter_context(closing(PrivateDomain()))
+            self.context = context = stack.enter_context(ros_context(domain))
+            values = [Parameter(name, value=v) for name, v in self._simulator.parameters.items()]
+            simulator = SimulatorNode(context=context, parameter_overrides=values)
+            self.simulator = stack.enter_context(spinning(simulator))
+            self.console = stack.enter_context(spinning(ConsoleNode(self.names, context=context)))
+            self.processes = Processes(self.graph, self.folder / "logs", domain.environment())
+            stack.callback(self.processes.stop)
+            self.processes.start()
+            self.drones, self.docks = simulator.fleet.drones, simulator.docks
+            self.links = getattr(simulator.fleet, "links", None)
+            self.until(lambda: len(self.console.reports) == len(self.names))
+            self.push(stack.pop_all())
+        return self
+
+    @property
+    def now(self):
+        return self.simulator.fleet.time_s
+
+    def report(self, dock):
+        return self.console.reports[dock]
+
+    def until(self, condition, seconds=240):
+        reports = self.console.reports
+        return wait_for(condition, lambda: {d: r.message for d, r in reports.items()}, seconds)
+
+    def until_done(self, *docks, seconds=240):
+        self.until(
+            lambda: all(self.report(d).state == "done" for d in docks or self.names), seconds
+        )
+
+    def call(self, service):
+        def answered():
+            asked = wait_for(lambda: self.console.call(service), service)
+            return wait_for(asked.done, service) and asked.result().success
+
+        wait_for(answered, f"{service} to succeed")
+
+    def kill(self, label):
+        self.processes.running[label].kill()
+        self.processes.running[label].wait()
+
+    def flights(self, dock):
+        with closing(Journal(self.folder, self.site, dock, self.now)) as journal:
+            return journal.flights()
+
+    def together(self, **scripts):
+        """Run generators side by side. Each yields the condition that it waits for next."""
+        waiting = {name: (script, lambda: True) for name, script in scripts.items()}
+
+        def step():
+            for name, (script, ready) in list(waiting.items()):
+                if ready():
+                    waiting[name] = script, next(script, None)
+                    if waiting[name][1] is None:
+                        del waiting[name]
+            return not waiting
+
+        reports = self.console.reports
+        wait_for(step, lambda: (list(waiting), {d: r.message for d, r in reports.items()}), 300)

@@ -1,0 +1,25 @@
+"""A campaign's results, as text."""
+
+import click
+
+from ..model.campaign import Summary
+from ..model.errors import name_some
+
+
+def describe(summary: Summary) -> None:
+    for flight in summary.flights:
+        click.echo(
+            f"  {flight.dock} flight {flight.number}: {flight.outcome}, "
+            f"{flight.flown_s:.0f} s of {flight.plan.duration_s:.0f} planned, "
+            f"{flight.battery_left:.0%} left, finished {', '.join(flight.turbines) or 'none'}"
+            + (f" ({flight.reason})" if flight.reason else "")
+        )
+    total = len(summary.inspected) + len(summary.remaining)
+    click.echo(
+        f"Inspected {len(summary.inspected)} of {total} turbines in {len(summary.flights)} flights."
+    )
+    if summary.remaining:
+        click.echo(f"Remaining: {name_some(summary.remaining)}", err=True)
+    for why in dict.fromkeys(summary.reasons.values()):
+        docks = [dock for dock, reason in summary.reasons.items() if reason == why]
+        click.echo(f"  dock {name_some(docks)}: {why}", err=True)

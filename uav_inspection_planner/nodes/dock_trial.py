@@ -1,0 +1,110 @@
+"""Tries a dock against the interface in docs/docks.md, through the pilot's own client."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import rclpy
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from ..model.config import PilotConfig
+from ..operations.dock import DockCommand, DockControl, DockStatus, dock_timeout_s
+from ..operations.reasons import Refusal
+from .dock_client import DockClient
+from .runtime import Spinner
+
+_REPLY_S = 2.0
+_WATCH_S = 2.0
+
+
+class TrialFailed(Exception):
+    """Its text says what the dock did wrong."""
+
+
+class DockTrial:
+    def __init__(self, node: Node, config: PilotConfig) -> None:
+        self._config = config
+        self._client = DockClient(node, time.monotonic)
+        self._control = DockControl(self._client, config, time.monotonic)
+
+    def steps(self) -> list[tuple[str, Callable[[], None]]]:
+        """In order. Each needs those before it to have passed."""
+        open_, close, swap = DockCommand
+        return [
+            ("status arrives, well formed and with no fault", self._status_arrives),
+            ("status is repeated often enough", self._status_repeats),
+            ("open, close and swap_battery are served", self._services_exist),
+            ("open is answered at once, and confirmed", lambda: self._carries_out(open_)),
+            ("open again changes nothing", lambda: self._is_repeatable(open_)),
+            ("close is answered at once, and confirmed", lambda: self._carries_out(close)),
+            ("close again changes nothing", lambda: self._is_repeatable(close)),
+            ("swap_battery is answered at once, and confirmed", lambda: self._carries_out(swap)),
+            ("swap_battery again changes nothing", lambda: self._is_repeatable(swap)),
+        ]
+
+    def _status(self) -> DockStatus:
+        try:
+            return self._control.working()
+        except Refusal as refusal:
+            raise TrialFailed(str(refusal)) from None
+
+    def _status_arrives(self) -> None:
+        _wait(self._client.latest, self._config.dock_offline_after_s, "nothing on dock/status")
+        if not self._status().drone_present:
+            raise TrialFailed("drone_present is false: put a disarmed drone on the dock")
+
+    def _status_repeats(self) -> None:
+        limit = self._config.dock_offline_after_s / 2
+        for _ in range(2):
+            before = self._client.latest()
+            _wait(lambda last=before: self._client.latest() != last, limit, "no new status")  # type: ignore[misc]
+
+    def _services_exist(self) -> None:
+        for command, client in self._client.clients.items():
+            _wait(client.service_is_ready, 5.0, f"no Trigger service dock/{command.value}")
+
+    def _ask(self, command: DockCommand) -> None:
+        self._client.send(command)
+        _wait(lambda: self._client.reply(command), _REPLY_S, "no reply")
+        reply = self._client.reply(command)
+        if reply is not None and not reply.success:
+            raise TrialFailed(f"refused: {reply.message}")
+
+    def _carries_out(self, command: DockCommand) -> None:
+        self._ask(command)
+        self._ask(command)  # A repeat while it is under way must do no harm.
+        limit = dock_timeout_s(command, self._status(), self._config)
+        _wait(lambda: self._status().confirms(command), limit, "status did not confirm it")
+
+    def _is_repeatable(self, command: DockCommand) -> None:
+        before = self._status()
+        self._ask(command)
+        until = time.monotonic() + _WATCH_S
+        while time.monotonic() < until:
+            if (after := self._status()) != before:
+                raise TrialFailed(f"status changed to {after.to_values()}")
+            time.sleep(0.02)
+
+
+@contextmanager
+def dock_trial(namespace: str, config: PilotConfig) -> Iterator[DockTrial]:
+    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+    node = Node("dock_trial", namespace=namespace)
+    trial, spinner = DockTrial(node, config), Spinner(node)
+    try:
+        yield trial
+    finally:
+        spinner.stop()
+        node.destroy_node()
+        rclpy.try_shutdown()
+
+
+def _wait(condition: Callable[[], object], seconds: float, failure: str) -> None:
+    until = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > until:
+            raise TrialFailed(f"{failure} within {seconds:g} s")
+        time.sleep(0.02)

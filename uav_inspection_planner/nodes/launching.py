@@ -1,0 +1,100 @@
+"""Turns the graph into a launch description. Only the launch files import this module."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from launch import LaunchContext, LaunchDescription
+
+from ..formats.site_file import read_site
+from ..model.errors import InputError
+from .graph import Campaign, Process
+
+PACKAGE = "uav_inspection_planner"
+
+Arguments = Mapping[str, tuple[str | None, str]]
+"""By name, a default (None if the argument is required) and a description."""
+
+_USUAL: Arguments = {
+    "site": (None, "The SITE.json file"),
+    "run_dir": ("out/run", "The folder for journals and logs"),
+    "params_file": ("", "A ROS parameter file for every node"),
+    "namespace": ("", "The fleet's namespace"),
+    "use_sim_time": ("false", "Follow /clock"),
+    "log_level": ("info", "debug, info, warn or error"),
+}
+
+
+class Given(dict[str, str]):
+    """The launch arguments' values."""
+
+    def flag(self, name: str) -> bool:
+        if self[name].lower() not in ("true", "false"):
+            raise InputError(f"{name}:={self[name]}: expected true or false")
+        return self[name].lower() == "true"
+
+    def number(self, name: str) -> float | None:
+        try:
+            return float(self[name]) if self[name] else None
+        except ValueError:
+            raise InputError(f"{name}:={self[name]}: expected a number") from None
+
+    def items_of(self, name: str) -> tuple[str, ...]:
+        return tuple(item.strip() for item in self[name].split(",") if item.strip())
+
+
+def describe(
+    graph: Callable[[Campaign, Given], Sequence[Process]], own: Arguments
+) -> LaunchDescription:
+    arguments = {**_USUAL, **own}
+
+    def nodes(context: LaunchContext) -> list[Node]:
+        given = Given({name: context.launch_configurations[name] for name in arguments})
+        site_file = Path(given["site"])
+        campaign = Campaign(read_site(site_file), site_file, Path(given["run_dir"]))
+        campaign.site.require_flyable()
+        if given["params_file"] and not Path(given["params_file"]).is_file():
+            raise InputError(f"params_file:={given['params_file']}: no such file")
+        return [_node(process, given) for process in graph(campaign, given)]
+
+    declared = [
+        DeclareLaunchArgument(name, default_value=default, description=about)
+        for name, (default, about) in arguments.items()
+    ]
+    return LaunchDescription([*declared, OpaqueFunction(function=nodes)])
+
+
+def _node(process: Process, given: Given) -> Node:
+    values = dict(process.parameters)
+    if process.executable not in ("simulator", "fleet"):  # These keep to the wall clock.
+        values["use_sim_time"] = given.flag("use_sim_time")
+    # The graph's values come last, so that a file cannot point a simulation at a real drone.
+    files = [given["params_file"]] if given["params_file"] else []
+    namespace = "/".join(filter(None, [given["namespace"].strip("/"), process.namespace]))
+    return Node(
+        package=PACKAGE,
+        executable=process.executable,
+        namespace=f"/{namespace}",
+        parameters=[*files, {name: _typed(value) for name, value in values.items()}],
+        ros_arguments=["--log-level", given["log_level"]],
+        output="screen",
+        respawn=process.restart,
+        respawn_delay=2.0,
+        on_exit=None if process.restart else Shutdown(),
+    )
+
+
+def _typed(value: Any) -> Any:
+    """Launch reads strings as YAML, which would make a number of the turbine id 010."""
+    if isinstance(value, str):
+        return ParameterValue(value, value_type=str)
+    if isinstance(value, list) and isinstance(value[0], str):
+        return ParameterValue(yaml.safe_dump(value, default_style='"'), value_type=list[str])
+    return value
