@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import threading
+from concurrent.futures import Future
 from typing import Any
 
 import numpy as np
@@ -67,6 +69,20 @@ def most_compact(problem: Problem, dock_of: np.ndarray, effort: Effort) -> np.nd
     return dock_of
 
 
+def _interruptible_milp(**program: Any) -> Any:
+    """HiGHS does not look for Ctrl-C, so it runs in a thread that the caller can leave behind."""
+    result: Future[Any] = Future()
+
+    def run() -> None:
+        try:
+            result.set_result(milp(**program))
+        except Exception as error:
+            result.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return result.result()
+
+
 class _Program:
     """A 0-1 variable for each turbine's dock and, with `seats`, a share for each other pair.
 
@@ -98,8 +114,8 @@ class _Program:
         whole = np.arange(self.width) < problem.size
         low, high = np.zeros(self.width), np.ones(self.width)
         low[whole], high[whole] = problem.fixed, problem.may_dock
-        result = milp(
-            cost,
+        result = _interruptible_milp(
+            c=cost,
             integrality=whole,
             bounds=Bounds(low, high),
             constraints=[

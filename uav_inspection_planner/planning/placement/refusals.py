@@ -37,6 +37,12 @@ class Refusals:
         )
 
     def unservable(self, problem: Problem, stuck: Unservable) -> InfeasibleError:
+        if self.config.placement.max_turbines == 1:
+            barred = np.flatnonzero(~problem.may_dock)
+            return InfeasibleError(
+                "under a cap of 1 turbine to a dock (--max-turbines), each needs its own dock:"
+                + self._why_no_dock(barred)
+            )
         if not stuck.docks:
             return self.out_of_range(np.flatnonzero([not len(s) for s in problem.servers]))
         return InfeasibleError(

@@ -51,10 +51,11 @@ class Search:
     def optimal(self) -> np.ndarray:
         self._effort.tell("finding a first site")
         self.best = self._confirmed(self._tidied(complete(self.problem)))
-        self._repeat("closing docks", self._close_docks)
-        self._repeat("compacting groups", self._compact)
-        self._thorough = True
-        self.best = self._confirmed(self.best)
+        self._search_locally()
+        self._thorough, trusted = True, self.best
+        self.best = self._confirmed(trusted)
+        if self.best is not trusted:
+            self._search_locally()
         before = count_docks(self.best)
         self._repeat("closing the gap with HiGHS", self._prove)
         if count_docks(self.best) < before:
@@ -70,6 +71,10 @@ class Search:
             self.best = place_as_published(self.problem)
         self._raise_bound()
         return self.best
+
+    def _search_locally(self) -> None:
+        self._repeat("closing docks", self._close_docks)
+        self._repeat("compacting groups", self._compact)
 
     def _repeat(self, name: str, stage: Callable[[], np.ndarray]) -> None:
         refuted = -1
@@ -121,6 +126,7 @@ class Search:
         for island in self._open_islands(dock_of):
             doubted[island.turbines] = self._provable(island.problem)
         self._reach.settle_doubts(doubted, effort)
+        self._raise_bound()
         islands = sorted(self._open_islands(dock_of), key=lambda island: len(island.turbines))
         for done, island in enumerate(islands):
             with effort.share((len(islands) - done) ** -0.5):
