@@ -158,7 +158,7 @@ class Rig:
     def unhurried(self):
         """Slow the embedded drone while the test must keep up with it."""
         speed = self.far_end.speed
-        self.far_end.speed = min(speed, 5)
+        self.far_end.speed = min(speed, 8)
         yield
         self.far_end.speed = speed
 
@@ -184,7 +184,7 @@ class Rig:
         with self.unhurried():  # It disarms again if it is not started within 11 s.
             self.vehicle.arm()
             self.vehicle.start_mission()
-        self.until(lambda state: state.armed, 10)
+            self.until(lambda state: state.armed, 10)
 
     def until_landed(self, within_s=200):
         return self.until(lambda state: not state.armed, within_s)

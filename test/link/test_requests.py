@@ -109,9 +109,8 @@ def test_an_invalid_mission_arms_and_starts_but_nothing_flies(rig, items):
     rig.vehicle.upload_fence(FENCE)
     rig.vehicle.upload_mission(items)
     rig.wait(2)
-    rig.vehicle.arm()
-    rig.vehicle.start_mission()
-    state = rig.until(lambda state: state.armed, 10)
+    rig.launch_again()
+    state = rig.vehicle.state()
     rig.track.clear()
     assert rig.until_landed(20).mode is state.mode is Mode.HOLD
     assert not any(row[4].in_air for row in rig.track)

@@ -16,7 +16,7 @@ from mavsdk.plugins import action, geofence, mission_raw, param
 from ..model.errors import InputError
 from ..model.items import Fence, MavFrame, MissionItem
 from ..operations.readback import as_stored
-from ..operations.vehicle import Clock, VehicleError, VehicleRefusedError, VehicleState
+from ..operations.vehicle import Clock, Mode, VehicleError, VehicleRefusedError, VehicleState
 from ..operations.wire import (
     FENCE_LIST,
     MISSION_LIST,
@@ -30,6 +30,7 @@ from .relay import STATION, Relay
 from .transport import open_transport
 
 _ATTEMPTS = 6
+_STARTS, _MODE_SHOWS_S = 3, 1.2
 _SILENT_S = 2.5
 """With no word from the drone for this long, in wall time, a request is not tried again."""
 _NO_ANSWER = {"TIMEOUT", "NO_SYSTEM", "CONNECTION_ERROR", "BUSY", "TRANSFER_CANCELLED", "UNKNOWN"}
@@ -59,7 +60,7 @@ class MavsdkVehicle:
         if not 1 <= system_id <= 255 or system_id == STATION[0]:
             raise InputError(f"system id {system_id}: expected 1 to 255, but not {STATION[0]}")
         transport = open_transport(url)
-        self._system_id, self._timeout_s = system_id, timeout_s
+        self._system_id, self._clock, self._timeout_s = system_id, clock, timeout_s
         self._plugins: _Plugins | None = None
         self._integers: set[str] = set()
         self._requesting = threading.Lock()
@@ -128,7 +129,17 @@ class MavsdkVehicle:
         self._request("disarming", lambda sdk: self._wait(sdk.action.disarm_async))
 
     def start_mission(self) -> None:
-        self._request("mission start", lambda sdk: self._wait(sdk.mission.start_mission_async))
+        """PX4 acknowledges a start, and drops it, while it is still checking a new mission.
+
+        So this asks until the mode shows. If it never does, the mission is invalid.
+        """
+        for _ in range(_STARTS):
+            self._request("mission start", lambda sdk: self._wait(sdk.mission.start_mission_async))
+            until, wall_until = self._clock() + _MODE_SHOWS_S, time.monotonic() + _MODE_SHOWS_S
+            while self._clock() < until and time.monotonic() < wall_until:
+                if (state := self.state()) and state.mode is Mode.MISSION:
+                    return
+                time.sleep(0.005)
 
     def set_speed(self, ground_speed: float) -> None:
         self._request("speed change", lambda sdk: sdk.action.set_current_speed(ground_speed))

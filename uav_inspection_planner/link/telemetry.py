@@ -16,18 +16,11 @@ from typing import Any
 from pymavlink.dialects.v20 import common as mavlink
 
 from ..operations.vehicle import Mode, VehicleState
-from ..operations.wire import MISSION_LIST, PX4_MODES
+from ..operations.wire import FLIGHT_SENSORS, MISSION_LIST, PX4_MODES
 from .packets import Packet
 
 _MODES = {number: mode for mode, number in PX4_MODES.items()}
 _PADDING = bytes(64)
-_SENSORS = (
-    mavlink.MAV_SYS_STATUS_SENSOR_3D_GYRO
-    | mavlink.MAV_SYS_STATUS_SENSOR_3D_ACCEL
-    | mavlink.MAV_SYS_STATUS_SENSOR_3D_MAG
-    | mavlink.MAV_SYS_STATUS_SENSOR_ABSOLUTE_PRESSURE
-    | mavlink.MAV_SYS_STATUS_SENSOR_GPS
-)
 _PICTURE = frozenset(
     {
         mavlink.MAVLINK_MSG_ID_HEARTBEAT,
@@ -138,7 +131,7 @@ class Telemetry:
 
     def _on_status(self, present: int, enabled: int, health: int, percent: int) -> None:
         # Not the pre-arm check: that can fail for want of the mission that is about to be sent.
-        self._sensors_pass = not present & enabled & _SENSORS & ~health
+        self._sensors_pass = not present & enabled & FLIGHT_SENSORS & ~health
         self._battery = percent / 100 if percent >= 0 else math.nan
 
     def _on_position(self, ms: int, lat: int, lon: int, mm: int, north: int, east: int) -> None:

@@ -12,6 +12,9 @@ MISSION_LIST, FENCE_LIST = 0, 1
 """MAV_MISSION_TYPE."""
 POLYGON_IN, POLYGON_OUT, CIRCLE_IN, CIRCLE_OUT = FENCE_COMMANDS = range(5001, 5005)
 
+FLIGHT_SENSORS = 0b101111
+"""SYS_STATUS bits: gyroscope, accelerometer, compass, barometer and GPS."""
+
 PX4_MODES = {
     mode: 4 << 16 | sub_mode << 24
     for mode, sub_mode in {Mode.HOLD: 3, Mode.MISSION: 4, Mode.RETURN: 5, Mode.LAND: 6}.items()

@@ -7,19 +7,12 @@ from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
-from ..operations.wire import PX4_MODES
+from ..operations.wire import FLIGHT_SENSORS, PX4_MODES
 from .drone import SimulatedDrone
 from .mavlink_missions import Extended
 
 _UNKNOWN = 65535
-_SENSORS = (
-    mavlink.MAV_SYS_STATUS_SENSOR_3D_GYRO
-    | mavlink.MAV_SYS_STATUS_SENSOR_3D_ACCEL
-    | mavlink.MAV_SYS_STATUS_SENSOR_3D_MAG
-    | mavlink.MAV_SYS_STATUS_SENSOR_ABSOLUTE_PRESSURE
-    | mavlink.MAV_SYS_STATUS_SENSOR_GPS
-    | mavlink.MAV_SYS_STATUS_PREARM_CHECK
-)
+_SENSORS = FLIGHT_SENSORS | mavlink.MAV_SYS_STATUS_PREARM_CHECK
 _CAPABILITIES = (
     mavlink.MAV_PROTOCOL_CAPABILITY_MISSION_INT
     | mavlink.MAV_PROTOCOL_CAPABILITY_MAVLINK2
