@@ -1,4 +1,4 @@
-"""The real nodes in their own processes, with the simulator in this one so that it can be broken."""
+"""The real nodes in their own processes, with the simulator in this one, to be broken."""
 
 from contextlib import ExitStack, closing, contextmanager
 

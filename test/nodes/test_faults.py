@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
+from uav_inspection_planner.nodes.graph import Process
+
 from .. import truth
 from ..farms import farm_at, grid
 from ..sites import config_with, site_with
 from .harness import Harness
-
-from uav_inspection_planner.nodes.graph import Process  # isort: skip
 
 DOCKS = LOSSY, UPLOAD, OUTAGE, REJECTED, WEAK, JAMMED, KILLED, SOUND = [f"T{i}" for i in range(8)]
 

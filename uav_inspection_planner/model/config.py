@@ -143,17 +143,17 @@ class PilotConfig:
 class Config:
     """Every setting. Build one with `load_config`, and vary it with `override`."""
 
+    vehicle: VehicleConfig
+    battery: BatteryConfig
+    power: PowerConfig
+    wind: WindConfig
+    placement: PlacementConfig
+    inspection: InspectionConfig
+    dock: DockConfig
+    airspace: AirspaceConfig
+    gate: GateConfig
+    pilot: PilotConfig
     flight_model: str = _one_of("real", "points")
-    vehicle: VehicleConfig = field()
-    battery: BatteryConfig = field()
-    power: PowerConfig = field()
-    wind: WindConfig = field()
-    placement: PlacementConfig = field()
-    inspection: InspectionConfig = field()
-    dock: DockConfig = field()
-    airspace: AirspaceConfig = field()
-    gate: GateConfig = field()
-    pilot: PilotConfig = field()
 
     @property
     def flyable(self) -> bool:

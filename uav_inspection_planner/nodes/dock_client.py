@@ -20,7 +20,9 @@ class DockClient:
     def __init__(self, node: Node, clock: Clock) -> None:
         self._clock = clock
         self._latest: tuple[float, DockStatus] | None = None
-        self.clients = {c: node.create_client(Trigger, f"dock/{c.value}") for c in DockCommand}
+        self.clients: dict[DockCommand, Any] = {
+            c: node.create_client(Trigger, f"dock/{c.value}") for c in DockCommand
+        }
         self._asked: dict[DockCommand, Any] = {}
         node.create_subscription(DiagnosticStatus, "dock/status", self._hear, BEST_EFFORT)
 

@@ -94,5 +94,5 @@ class Duty:
                     self._report()
 
     def _report(self) -> None:
-        if self._done_s and min(self._done_s):
-            self._pace.report(min(self._done_s))
+        if slowest := min(self._done_s, default=0.0):
+            self._pace.report(slowest)

@@ -49,7 +49,7 @@ class FleetNode(Node):
         self._routes: dict[str, list[Any]] = {}
         self._errands: dict[str, _Errand] = {}
         self._shown: set[str] | None = None
-        self._callers = {}
+        self._callers: dict[tuple[str, str], Any] = {}
         for service in (*(order.value for order in Order), "new_campaign"):
             self.create_service(Trigger, f"fleet/{service}", partial(self._serve, service))
             for dock in self._docks:

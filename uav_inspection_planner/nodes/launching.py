@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
-import yaml
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
 
 from launch import LaunchContext, LaunchDescription
 
+from ..formats.ros_parameters import write_ros_parameters
 from ..formats.site_file import read_site
 from ..model.errors import InputError
 from .graph import Campaign, Process
@@ -75,26 +73,18 @@ def _node(process: Process, given: Given) -> Node:
     values = dict(process.parameters)
     if process.executable not in ("simulator", "fleet"):  # These keep to the wall clock.
         values["use_sim_time"] = given.flag("use_sim_time")
-    # The graph's values come last, so that a file cannot point a simulation at a real drone.
+    ours = Path(given["run_dir"], "logs", f"{process.label}.yaml").resolve()
+    write_ros_parameters(values, ours)
     files = [given["params_file"]] if given["params_file"] else []
     namespace = "/".join(filter(None, [given["namespace"].strip("/"), process.namespace]))
     return Node(
         package=PACKAGE,
         executable=process.executable,
         namespace=f"/{namespace}",
-        parameters=[*files, {name: _typed(value) for name, value in values.items()}],
+        parameters=[*files, ours],
         ros_arguments=["--log-level", given["log_level"]],
         output="screen",
         respawn=process.restart,
         respawn_delay=2.0,
         on_exit=None if process.restart else Shutdown(),
     )
-
-
-def _typed(value: Any) -> Any:
-    """Launch reads strings as YAML, which would make a number of the turbine id 010."""
-    if isinstance(value, str):
-        return ParameterValue(value, value_type=str)
-    if isinstance(value, list) and isinstance(value[0], str):
-        return ParameterValue(yaml.safe_dump(value, default_style='"'), value_type=list[str])
-    return value

@@ -12,9 +12,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-import yaml
-
-from ..formats.files import write_atomically
+from ..formats.ros_parameters import write_ros_parameters
 from ..model.errors import InfeasibleError, InputError
 from .entry import PARENT_VARIABLE
 from .graph import Process
@@ -44,8 +42,7 @@ class Processes:
         """Start those named, or all."""
         for label in labels or self._graph:
             process, parameters = self._graph[label], self._log_dir / f"{label}.yaml"
-            document = {"/**": {"ros__parameters": dict(process.parameters)}}
-            write_atomically(parameters, _as_ros_yaml(document))
+            write_ros_parameters(process.parameters, parameters)
             command = [sys.executable, "-m", f"{__package__}.entry", process.executable]
             command += ["--ros-args", "--disable-external-lib-logs"]
             command += ["--params-file", str(parameters), "-r", f"__ns:=/{process.namespace}"]
@@ -79,16 +76,3 @@ class Processes:
                 child.wait(max(deadline - time.monotonic(), 0))
             child.kill()
             child.wait()
-
-
-class _Dumper(yaml.SafeDumper):
-    """Quotes every string: ROS would read a bare id such as 1e5 or y as a number or a flag."""
-
-
-_Dumper.add_representer(
-    str, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, style='"')
-)
-
-
-def _as_ros_yaml(document: object) -> str:
-    return yaml.dump(document, Dumper=_Dumper, allow_unicode=True, width=1_000_000)

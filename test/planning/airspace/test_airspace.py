@@ -63,7 +63,8 @@ def test_the_ring_follows_the_config_and_few_photos_do_not_cut_through_the_rotor
 
 def test_a_concave_no_fly_area_is_flown_round_and_costs_time():
     farm = farm_at([(0, 0), (1200, 0)])
-    cup = area_at([(400, 300), (800, 300), (800, -300), (400, -300), (400, -250), (750, -250), (750, 250), (400, 250)])  # fmt: skip
+    upper = [(750, 250), (400, 250), (400, 300), (800, 300)]
+    cup = area_at([*upper, *((x, -y) for x, y in reversed(upper))])
     (free,), (round_,) = (route(site_with(farm, no_fly=a), Wind()).sorties for a in ([], [cup]))
     path = shapely.LineString([p[:2] for p in round_.waypoints])
     assert path.distance(cup.shape(farm.frame)) >= 7.5

@@ -43,11 +43,11 @@ class SortieRange:
         offset = xy[turbines] - xy[docks]
         between = np.maximum(np.hypot(*offset.T) - ring[docks] - ring[turbines], 0)
         lane_s = 2 * (ring - config.dock.offset_m) / config.dock.speed_m_s
-        ring_s, hover_s, climb = np.array([self._at_turbine(i) for i in own]).T
+        ring_s, hover_s, climb = np.array([self._at_turbine(i) for i in range(len(xy))]).T
         share = np.zeros(len(docks))
         for wind in self._winds:
             live = np.flatnonzero(share <= 1)
-            _, along, across = components(*offset[live].T, wind)
+            _, along, across = components(offset[live, 0], offset[live, 1], wind)
             hovering = hover_wh(hover_s, climb, wind.speed, config) + ring_s * least_w / 3600
             energy = hovering[turbines[live]] + lane_s[docks[live]] * least_w / 3600
             for tail in (along - config.wind.margin_m_s, -along - config.wind.margin_m_s):

@@ -29,7 +29,10 @@ def solve_large(problem: Problem, seed: int = 0) -> list[Tour]:
         return _regroup(problem, start)
     from pyvrp.stop import MaxIterations, MaxRuntime, MultipleCriteria
 
-    limits = [MaxIterations(_ITERATIONS_PER_STOP * problem.size), MaxRuntime(_MOST_SECONDS)]
+    limits: list[Any] = [
+        MaxIterations(_ITERATIONS_PER_STOP * problem.size),
+        MaxRuntime(_MOST_SECONDS),
+    ]
     found = run_pyvrp(problem, MultipleCriteria(limits), seed)
     return min([found, start], key=problem.cost) if problem.solved_by(found) else start
 
@@ -38,7 +41,7 @@ def run_pyvrp(problem: Problem, stop: Any, seed: int) -> list[Tour]:
     """PyVRP's distance is our time, its duration our battery, and its load our mission items."""
     import pyvrp
 
-    def whole(matrix: np.ndarray, most: int) -> np.ndarray:
+    def whole(matrix: np.ndarray, most: int) -> Any:
         scaled = np.minimum(np.ceil(matrix), most).astype(np.int64)
         np.fill_diagonal(scaled, 0)
         return scaled
