@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import contextlib
 import queue
 import threading
 import time
@@ -129,12 +130,14 @@ class MavsdkVehicle:
         self._request("disarming", lambda sdk: self._wait(sdk.action.disarm_async))
 
     def start_mission(self) -> None:
-        """PX4 acknowledges a start, and drops it, while it is still checking a new mission.
+        """Ask until the mode shows. If it never does the mission is invalid; this still returns.
 
-        So this asks until the mode shows. If it never does, the mission is invalid.
+        PX4 turns a start down while it is checking a new mission, and then answers both yes and
+        no, in either order.
         """
         for _ in range(_STARTS):
-            self._request("mission start", lambda sdk: self._wait(sdk.mission.start_mission_async))
+            with contextlib.suppress(VehicleRefusedError):
+                self._request("mission start", lambda s: self._wait(s.mission.start_mission_async))
             until, wall_until = self._clock() + _MODE_SHOWS_S, time.monotonic() + _MODE_SHOWS_S
             while self._clock() < until and time.monotonic() < wall_until:
                 if (state := self.state()) and state.mode is Mode.MISSION:
