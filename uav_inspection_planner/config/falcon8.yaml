@@ -5,11 +5,11 @@ vehicle:
   max_speed_m_s: 16
   climb_m_s: 3
   descent_m_s: 1.5
-  acceleration_m_s2: 1.95
-  climb_stop_s: 4.0
-  descent_stop_s: 2.0
-  takeoff_s: 7.0
-  landing_s: 9.0
+  acceleration_m_s2: 2.05
+  climb_stop_s: 3.7
+  descent_stop_s: 2.3
+  takeoff_s: 7.9
+  landing_s: 11
   max_mission_items: 500
 
 battery:

@@ -155,5 +155,6 @@ def _px4(docks: list[str], plan: Simulation) -> tuple[list[Drone], dict[str, Any
     speed = plan.speed or max(1.0, min(6.0, 12.0 / len(docks)))
     settings: dict[str, Any] = {"px4_instances": instances, "speed": speed}
     if plan.px4_binary:
+        px4.installation(plan.px4_binary)
         settings["px4_binary"] = str(plan.px4_binary.resolve())
     return drones, settings

@@ -19,17 +19,29 @@ class Rule(NamedTuple):
     why: str
 
 
-def _exactly(name: str, wanted: int, why: str) -> Rule:
+def _exactly(name: str, wanted: int | float, why: str) -> Rule:
     return Rule(name, wanted, lambda value: value == wanted, why)
 
 
 def rules(config: Config) -> list[Rule]:
     top, tracking = config.vehicle.max_speed_m_s, config.airspace.tracking_error_m
+    height = config.airspace.height_error_m
     return [
         _exactly("RTL_TYPE", 2, "any other return comes down through the rotor"),
         _exactly("NAV_DLL_ACT", 0, "on link loss the drone must fly on, to the dock"),
-        Rule("MPC_XY_VEL_MAX", top, lambda value: value >= top, "it caps the planned speeds"),
+        Rule("MPC_XY_VEL_MAX", top, lambda value: value > top - 1e-3, "it caps the planned speeds"),
+        _exactly("NAV_RCL_ACT", 2, "losing the remote control must not stop or land the drone"),
+        _exactly("COM_FAIL_ACT_T", 0.0, "a return that holds first leaves the checked path"),
+        _exactly("COM_LOW_BAT_ACT", 0, "a landing on the spot is in the sea"),
+        Rule("GF_ACTION", 2, lambda value: value in (1, 2), "a breach must only warn or hold"),
+        Rule("COM_DISARM_LAND", 2.0, lambda value: value > 0, "the drone must disarm on landing"),
         Rule("NAV_ACC_RAD", 2.0, lambda value: value <= tracking, "corners would be cut"),
+        Rule(
+            "NAV_MC_ALT_RAD",
+            min(0.8, height),
+            lambda v: v < height + 1e-3,
+            "climbs would end early",
+        ),
     ]
 
 

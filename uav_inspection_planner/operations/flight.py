@@ -22,7 +22,7 @@ from .vehicle import Mode, VehicleError, VehicleState
 _ENERGY_CHECK_S = 4.0
 _JOURNAL_S = 20.0
 _HOLD_PATIENCE_S = 20.0
-_LEAST_UPLOAD_S = 3.0
+_LEAST_UPLOAD_S, _FIRST_UPLOAD_S, _MOST_UPLOAD_S = 2.0, 5.0, 40.0
 _SPEED_STEP_M_S = 0.3
 _HEADWAY_M_S = 2.0
 
@@ -51,6 +51,7 @@ class FlightWatch:
         self._flown_s, self._battery = flight.flown_s, flight.battery_left
         self._wind = flight.plan.wind
         self._speed = (0, 0.0)
+        self._upload_s = _FIRST_UPLOAD_S
         self._energy_due = self._journal_due = 0.0
         self._holding_since: float | None = None
 
@@ -148,7 +149,7 @@ class FlightWatch:
     def _turn(self, progress: Progress, drone: VehicleState) -> Turn:
         position, config = self._station.position(drone), self._station.config
         points = progress.sortie.waypoints
-        return turning_point(points, progress.target, position, drone.ground_speed, config)
+        return turning_point(points, progress.target, position, self._upload_s, config)
 
     def _way_home(self, turn: Turn) -> Sortie | None:
         """Planned in no more wind than leaves the drone some headway, since it must try."""
@@ -218,6 +219,7 @@ class FlightWatch:
         try:
             station.vehicle.upload_mission(mission.items, lambda: station.clock() >= deadline)
         except VehicleError:
+            self._upload_s = min(2 * self._upload_s, _MOST_UPLOAD_S)
             # Only the last answer may have been lost. If the count cannot tell, ask what it holds.
             if len(mission.items) == drone.mission_count:
                 self.progress = None

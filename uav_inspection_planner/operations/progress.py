@@ -34,6 +34,7 @@ class Progress:
         )
         self.photo_count = Counter(point.photo for point in sortie.waypoints)
         self._item, self._item_since_s = 0, math.nan
+        self._diverted = False
         self._recent: deque[VehicleState] = deque(maxlen=4)
 
     @property
@@ -61,7 +62,9 @@ class Progress:
         """Take in telemetry, and give each (waypoint, photo) that it shows to have been taken."""
         if not self._recent or self._recent[-1].heard_s != drone.heard_s:
             self._recent.append(drone)
-        if drone.mission_finished:
+        if drone.in_air:
+            self._diverted = drone.mode is not Mode.MISSION
+        if drone.mission_finished and not self._diverted:  # A return skips the photos.
             self._item = len(self.items)
         elif drone.mode is not Mode.MISSION or not drone.armed:
             self._item_since_s = drone.heard_s

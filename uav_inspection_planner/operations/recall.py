@@ -19,8 +19,9 @@ from ..planning.costs import speed_cap
 
 XYZ = tuple[float, float, float]
 
-_LOOK_AHEAD_S = 2.0
-_AMPLE_S = 8.0
+_GATHERING_S = 3.0
+"""How far into a fast leg a drone may still be turned back. PX4 sinks when it brakes hard."""
+
 _ADRIFT_S = 4.0
 _STOPPED_M_S = 1.0
 
@@ -33,31 +34,31 @@ class Turn(NamedTuple):
 
 
 def turning_point(
-    waypoints: Sequence[Waypoint], target: int, position: XYZ, speed: float, config: Config
+    waypoints: Sequence[Waypoint], target: int, position: XYZ, upload_s: float, config: Config
 ) -> Turn:
-    """For a drone that is flying toward `waypoints[target]`."""
+    """For a drone that is flying toward `waypoints[target]`, with `upload_s` to send the way."""
     start, end = waypoints[target - 1], waypoints[target]
     origin, step = np.array(start[:3]), np.subtract(end[:3], start[:3])
     length = max(float(np.linalg.norm(step)), 1e-9)
     done = float(np.clip(np.dot(position - origin, step) / length, 0, length))
     nearest = origin + step * done / length
     if math.dist(position, nearest) > 2 * config.airspace.tracking_error_m:
-        return Turn(on_the_spot(position, speed).path, _ADRIFT_S)
+        return Turn(on_the_spot(position, 0).path, _ADRIFT_S)
 
     here = Waypoint(*nearest.tolist(), Leg.START)  # type: ignore[call-arg]
     leg = Leg.VERTICAL if end.leg is Leg.TAKEOFF else end.leg
     fastest = _fastest(start, end, config)
-    left_s = (length - done) / fastest
-    speed = speed if leg.level else fastest
-    ahead = done + speed * _LOOK_AHEAD_S + speed**2 / (2 * config.vehicle.acceleration_m_s2) + 2
+    ahead = done + fastest * upload_s + fastest**2 / (2 * config.vehicle.acceleration_m_s2)
     # A ring's chords lie inside the core that other paths go round, so a chord is flown to its end.
-    if leg is not Leg.RING and ahead < length and left_s >= _AMPLE_S:
+    if leg is not Leg.RING and ahead < length:
         x, y, z = (origin + step * ahead / length).tolist()
-        return Turn([here, Waypoint(x, y, z, leg, CORNER_HOLD_S)], left_s)
+        return Turn([here, Waypoint(x, y, z, leg, CORNER_HOLD_S)], upload_s)
+    within_s = (length - done) / fastest + end.hold_s
     if target + 1 < len(waypoints):
         following = waypoints[target + 1]
-        left_s += math.dist(end[:3], following[:3]) / _fastest(end, following, config)
-    return Turn([here, Waypoint(end.x, end.y, end.z, leg, CORNER_HOLD_S)], left_s)
+        following_s = math.dist(end[:3], following[:3]) / _fastest(end, following, config)
+        within_s += min(following_s, _GATHERING_S) if following.leg is Leg.TRANSIT else following_s
+    return Turn([here, Waypoint(end.x, end.y, end.z, leg, CORNER_HOLD_S)], within_s)
 
 
 def on_the_spot(position: XYZ, speed: float) -> Turn:

@@ -159,7 +159,7 @@ class Body:
             want_x, want_y = east * speed, north * speed
         if self._landing:
             want_z = -self._landing_rate()
-        elif abs(dz) * speed < rate * run and (speed > 0.5 or rate < 0.5):
+        elif run > 1e-3 and abs(dz) * speed < rate * run and (speed > 0.5 or rate < 0.5):
             want_z = dz * speed / run
         else:
             want_z = rate if dz > 0 else -rate

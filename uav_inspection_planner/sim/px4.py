@@ -102,7 +102,7 @@ class Px4Instance:
 
         Its files and its output, px4.log, go in a folder px4_N of `work_dir`, which is emptied.
         """
-        program, scripts = _installation(Path(binary))
+        program, scripts = installation(Path(binary))
         work_dir = Path(work_dir).resolve()
         if any(character.isspace() for character in str(work_dir)):
             raise InputError(f"{work_dir}: PX4 cannot start in a folder with a space in its path")
@@ -257,7 +257,7 @@ def _unused(instance: int, ports: tuple[int, ...]) -> bool:
     return True
 
 
-def _installation(binary: Path) -> tuple[Path, Path]:
+def installation(binary: Path) -> tuple[Path, Path]:
     """The program, and the start-up scripts that its build puts beside it."""
     program = binary.resolve()
     if not (program.is_file() and os.access(program, os.X_OK)):
