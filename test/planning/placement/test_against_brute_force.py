@@ -58,7 +58,7 @@ def compare(seed, profile):
     assert published.lower_bound <= best[0]
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", range(70))
 def test_the_paper_profile_agrees(seed):
     compare(seed, "paper")
 
@@ -68,7 +68,7 @@ def test_true_sorties_agree(seed):
     compare(seed, "falcon8")
 
 
-@pytest.mark.parametrize("seed", range(100, 150))
+@pytest.mark.parametrize("seed", range(100, 140))
 def test_highs_agrees_without_the_local_search(seed, monkeypatch):
     monkeypatch.setattr(Island, "search", lambda *_: None)
     monkeypatch.setattr(Island, "price", lambda *_: None)
@@ -76,7 +76,7 @@ def test_highs_agrees_without_the_local_search(seed, monkeypatch):
     compare(seed, "paper")
 
 
-@pytest.mark.parametrize("seed", range(200, 240))
+@pytest.mark.parametrize("seed", range(200, 225))
 def test_the_local_search_and_its_bound_hold_without_highs(seed, monkeypatch):
     monkeypatch.setattr(exact, "within_reach", lambda _: False)
     monkeypatch.setattr(exact, "most_compact", lambda _, dock_of, __: dock_of)

@@ -22,7 +22,8 @@ _MOST_PAIRS = {True: 40_000, False: 600_000}
 
 _COMPACT_TURBINES = 40
 _COMPACT_NODES = 200
-_COMPACT_ROUNDS = 20
+_COMPACT_PAIRS = 2500
+"""Over all rounds. Keeping one network can take many, and only the smallest farms get them."""
 _TIME_LIMIT, _INFEASIBLE = 1, 2
 
 
@@ -52,13 +53,13 @@ def fewest_docks(
 
 
 def most_compact(problem: Problem, dock_of: np.ndarray, effort: Effort) -> np.ndarray:
-    """On a small farm, the least sum of distances with this many docks."""
+    """On a small farm, a short search for the least sum of distances with this many docks."""
     count = count_docks(dock_of)
     if problem.size > _COMPACT_TURBINES or count == problem.size:
         return dock_of
     program = _Program(problem, seats=True)
     cost = np.concatenate([np.zeros(problem.size), problem.metres(*program.pairs)])
-    for _ in range(_COMPACT_ROUNDS):
+    for _ in range(_COMPACT_PAIRS // problem.size**2):
         if effort.out_of_time():
             break
         result = program.solve(cost, count, count, effort, node_limit=_COMPACT_NODES)

@@ -21,7 +21,7 @@ from .flying_range import design_winds, sector_winds
 from .problem import is_dock
 from .reach import Reach
 from .refusals import Refusals
-from .regions import solve
+from .regions import Cases
 
 METHODS = ("optimal", "paper")
 DEFAULT_TIME_LIMIT_S = 60.0
@@ -68,7 +68,9 @@ def place(
 
     def groups_for(*transits_m: float) -> tuple[Served, int]:
         reach = Reach(farm, config, winds, ~barred & ~cramped, sorties, transits_m)
-        dock_of, bound = solve(farm.xy, config.placement, reach, fixed, method, effort, refusals)
+        dock_of, bound = Cases(farm.xy, config.placement, reach, fixed, effort).solve(
+            method, refusals
+        )
         return _groups(dock_of), bound
 
     if sorties:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
 from functools import partial
 
 import numpy as np
@@ -13,96 +13,92 @@ from ...model.geo import Array
 from .construction import complete
 from .effort import Effort
 from .groups import Unservable
-from .problem import Problem, count_docks
-from .radio import Radio, as_bits
+from .problem import Problem
+from .radio import Radio, as_bits, each_bit
 from .reach import Reach
 from .refusals import Refusals
 from .search import Search
 
 
-def solve(
-    xy: Array,
-    settings: PlacementConfig,
-    reach: Reach,
-    fixed: np.ndarray,
-    method: str,
-    effort: Effort,
-    refusals: Refusals,
-) -> tuple[np.ndarray, int]:
-    """Each turbine's dock, and a lower bound on the number of docks."""
-    if (fixed & ~reach.may_dock).any():
-        raise refusals.cannot_hold(np.flatnonzero(fixed & ~reach.may_dock))
-    radio = Radio(xy, settings.radio, settings.radio_range_m)
-    cap = min(settings.max_turbines or len(xy), len(xy))
+class Cases:
+    """`fixed` marks the turbines that must hold a dock."""
 
-    def pose(sites: np.ndarray = reach.may_dock) -> Problem:
-        docks, turbines = reach.pairs()
-        keep = sites[docks] & ((docks == turbines) | (cap > 1))
-        return Problem(xy, docks[keep], turbines[keep], cap, fixed, radio)
+    def __init__(
+        self, xy: Array, settings: PlacementConfig, reach: Reach, fixed: np.ndarray, effort: Effort
+    ) -> None:
+        self._xy, self._reach, self._fixed, self._effort = xy, reach, fixed, effort
+        self._cap = min(settings.max_turbines or len(xy), len(xy))
+        self._radio = Radio(xy, settings.radio, settings.radio_range_m)
+        self._sites = as_bits(reach.may_dock)
 
-    alone = _one_dock(pose, reach, effort)
-    if alone is not None and method == "optimal":
-        return alone, 1
-    regions = [radio.marks(bits) for bits in radio.regions(as_bits(reach.may_dock))]
-    least = 2 if alone is None and reach.complete else 1
-    found: list[tuple[np.ndarray, int]] = []
-    for sites in regions:
-        if sites.sum() < max(len(xy) / cap, 2) or (fixed & ~sites).any():
-            continue
-        if found and (count_docks(found[-1][0]) <= least or effort.out_of_time()):
-            found.append((found[-1][0], max(least, -(-len(xy) // cap))))
-            break
-        try:
-            search = Search(partial(pose, sites), reach, effort, least)
-            found.append(
-                (search.optimal() if method == "optimal" else search.paper(), search.bound)
-            )
-        except Unservable:
-            continue
-    if not found:
-        if alone is not None:
+    def solve(self, method: str, refusals: Refusals) -> tuple[np.ndarray, int]:
+        """Each turbine's dock, and a lower bound on the number of docks."""
+        if (barred := self._fixed & ~self._reach.may_dock).any():
+            raise refusals.cannot_hold(np.flatnonzero(barred))
+        alone = self._one_dock()
+        if alone is not None and method == "optimal":
             return alone, 1
-        raise _refusal(pose, regions, reach, effort, refusals)
-    best = min((dock_of for dock_of, _ in found), key=pose().score)
-    return best, 1 if alone is not None else min(bound for _, bound in found)
+        least = 2 if alone is None and self._reach.complete else 1
+        if found := self._several_docks(method, least):
+            return found[0], found[1] if alone is None else 1
+        if alone is None:
+            raise self._refusal(refusals)
+        return alone, 1
 
+    def _pose(self, sites: int) -> Problem:
+        docks, turbines = self._reach.pairs()
+        keep = self._radio.marks(sites)[docks] & ((docks == turbines) | (self._cap > 1))
+        return Problem(self._xy, docks[keep], turbines[keep], self._cap, self._fixed, self._radio)
 
-def _one_dock(pose: Callable[[], Problem], reach: Reach, effort: Effort) -> np.ndarray | None:
-    """The most compact solution with a single dock, if there is one."""
-    if len(reach.may_dock) > (problem := pose()).cap or problem.fixed.sum() > 1:
+    def _one_dock(self) -> np.ndarray | None:
+        """The most compact solution with a single dock, if there is one."""
+        size, fixed = len(self._xy), self._fixed
+        if size > self._cap or fixed.sum() > 1:
+            return None
+        problem, everyone = self._pose(self._sites), np.arange(size)
+        sites = np.flatnonzero((problem.degree == size) & (fixed == fixed.any())).tolist()
+        for site in sorted(sites, key=lambda site: problem.metres(site, everyone).sum()):
+            if not len(self._reach.confirm(dock_of := np.full(size, site), self._effort)):
+                return dock_of
         return None
-    everyone = np.arange(problem.size)
-    sites = np.flatnonzero(
-        (problem.degree == problem.size) & (problem.fixed == problem.fixed.any())
-    )
-    for site in sorted(sites.tolist(), key=lambda site: problem.metres(site, everyone).sum()):
-        dock_of = np.full(problem.size, site)
-        if not len(reach.confirm(dock_of, effort)):
-            return dock_of
-    return None
 
+    def _several_docks(self, method: str, least: int) -> tuple[np.ndarray, int] | None:
+        """The best solution of any region, and the least of their bounds."""
+        least = max(least, math.ceil(len(self._xy) / self._cap))
+        solutions: list[np.ndarray] = []
+        bounds = []
+        for sites in self._radio.regions(self._sites):
+            if sites.bit_count() < max(least, 2) or as_bits(self._fixed) & ~sites:
+                continue
+            if solutions and self._effort.out_of_time():
+                bounds.append(least)
+                break
+            try:
+                search = Search(partial(self._pose, sites), self._reach, self._effort, least)
+                solutions.append(search.optimal() if method == "optimal" else search.paper())
+            except Unservable:
+                continue
+            bounds.append(search.bound)
+        return (min(solutions, key=search.problem.score), min(bounds)) if solutions else None
 
-def _refusal(
-    pose: Callable[..., Problem],
-    regions: list[np.ndarray],
-    reach: Reach,
-    effort: Effort,
-    refusals: Refusals,
-) -> InfeasibleError:
-    """Blame the range or the cap if they alone rule out every site, and else the radio."""
-    try:
-        while len(reach.confirm(complete((problem := pose()).without_radio), effort)):
-            continue
-    except Unservable as stuck:
-        return refusals.unservable(problem, stuck)
-    sites = max(regions, key=lambda region: (region & problem.fixed).sum())
-    if (problem.fixed & ~sites).any():
-        return refusals.no_link(np.flatnonzero(problem.fixed & ~sites))
-    linked = pose(sites).without_radio
-    if beyond := [turbine for turbine, docks in enumerate(linked.servers) if not len(docks)]:
-        return refusals.no_link(beyond)
-    try:
-        complete(linked)
-    except Unservable as stuck:
-        return refusals.no_link(stuck.turbines)
-    return refusals.no_link(np.flatnonzero(~sites))
+    def _refusal(self, refusals: Refusals) -> InfeasibleError:
+        """Blame the range or the cap if they alone rule out every site, and else the radio."""
+        try:
+            while True:
+                problem = self._pose(self._sites).without_radio
+                if not len(self._reach.confirm(complete(problem), self._effort)):
+                    break
+        except Unservable as stuck:
+            return refusals.unservable(problem, stuck)
+        fixed = as_bits(self._fixed)
+        sites = max(self._radio.regions(self._sites), key=lambda bits: (bits & fixed).bit_count())
+        if fixed & ~sites:
+            return refusals.no_link(sorted(each_bit(fixed & ~sites)))
+        linked = self._pose(sites).without_radio
+        if beyond := [turbine for turbine, docks in enumerate(linked.servers) if not len(docks)]:
+            return refusals.no_link(beyond)
+        try:
+            complete(linked)
+        except Unservable as stuck:
+            return refusals.no_link(stuck.turbines)
+        return refusals.no_link(np.flatnonzero(~linked.may_dock))

@@ -20,7 +20,7 @@ from .reach import Reach
 _FIRST_STEPS = 50
 _LONG_SEARCH = 10
 _GOOD_ENOUGH = 1.02
-"""Of the bound. An island that is too large to prove gets a long search only above this."""
+"""Of the bound. An island that is this close to it gets less of a search."""
 _SEARCH_SHARE = 0.85
 """Of the time left, so that a cut search still gets compact groups."""
 
@@ -103,7 +103,8 @@ class Search:
             with effort.share(1 if self.problem.keeps_radio(dock_of) else 0.3):
                 for island in self._open_islands(dock_of):
                     self._tell(dock_of, "closing docks")
-                    island.search(dock_of, _patience(island.problem), effort)
+                    nearly = island.count(dock_of) <= island.bound * _GOOD_ENOUGH
+                    island.search(dock_of, _patience(island.problem) // (1 + nearly), effort)
             return self._linked(dock_of)
 
     def _prove(self) -> np.ndarray:
