@@ -41,6 +41,15 @@ def separation(tracks_by_dock):
     return float(least)
 
 
+def px4_truth(site, tlog):
+    """Where PX4's simulator says that the drone really was, not where PX4 believed it."""
+    log, positions = mavutil.mavlink_connection(str(tlog)), []
+    while message := log.recv_match(type="HIL_STATE_QUATERNION"):
+        positions.append((message.lat / 1e7, message.lon / 1e7, message.alt / 1e3))
+    log.close()
+    return in_frame(site, positions)
+
+
 def logged(site, tlog):
     """The track in a .tlog, as pymavlink reads it. Heights count from the deck, as missions' do."""
     log, deck, positions = mavutil.mavlink_connection(str(tlog)), site.config.dock.deck_height_m, []

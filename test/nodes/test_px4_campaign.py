@@ -47,7 +47,7 @@ def test_two_drones_fly_a_battery_split_and_recalls(tmp_path):
         flights = {dock: run.flights(dock) for dock in run.names}
     assert not processes_marked(tmp_path)
 
-    tracks = {d: [truth.logged(site, tmp_path / f.tlog) for f in flights[d]] for d in flights}
+    tracks = {d: [truth.px4_truth(site, tmp_path / f.tlog) for f in flights[d]] for d in flights}
     for dock, recalls in (("T1", 2), ("T8", 1)):
         outcomes = [flight.outcome for flight in flights[dock]]
         assert outcomes[:recalls] == ["recalled"] * recalls

@@ -152,7 +152,7 @@ def _px4(docks: list[str], plan: Simulation) -> tuple[list[Drone], dict[str, Any
         for dock, number in zip(docks, instances, strict=True)
     ]
     # PX4 takes real-time priority, and starves a small machine if it is asked for too much.
-    speed = plan.speed or max(1.0, min(6.0, 12.0 / len(docks)))
+    speed = plan.speed or max(1.0, min(6.0, 8.0 / len(docks)))
     settings: dict[str, Any] = {"px4_instances": instances, "speed": speed}
     if plan.px4_binary:
         px4.installation(plan.px4_binary)

@@ -19,6 +19,7 @@ from pymavlink.dialects.v20 import common as mavlink
 
 from ..model.config import Config
 from ..model.errors import InfeasibleError, InputError
+from .px4_streams import thin_streams
 
 INSTANCES = range(10)
 """PX4 sends every instance above 9 to the same port as instance 9."""
@@ -113,6 +114,7 @@ class Px4Instance:
         try:
             px4._launch(program, scripts, work_dir / f"px4_{instance}", home, speed)
             px4._wait(lambda: px4._ready, "become ready to arm", _BOOT_TIMEOUT_S)
+            thin_streams(program, instance)
             for name, value in simulator_parameters(config).items():
                 px4._set(name, value)
         except BaseException:

@@ -16,6 +16,7 @@ from ..costs import PathCosts
 from .layout import Airspace
 from .paths import DockPaths
 
+_BATCH = 50_000
 _BETWEEN_SECTORS = 0.995
 """Range is judged along each sector's middle. This share of the budget covers the rest of it."""
 
@@ -26,37 +27,47 @@ class SortieRange:
     def __init__(self, airspace: Airspace, winds: Sequence[Wind]) -> None:
         self.airspace, self._winds = airspace, list(dict.fromkeys(winds))
         self._budget_wh = airspace.config.usable_wh * _BETWEEN_SECTORS
+        speeds = np.linspace(0, airspace.config.vehicle.max_speed_m_s, 200)
+        self._least_w = float(power_w(speeds, airspace.config.power).min())
 
     def candidates(self) -> tuple[np.ndarray, np.ndarray, Array]:
         """(docks, turbines, share): every pair that may be in range, each turbine with itself too.
 
         `share` is the least part of the budget that the pair's sortie could take.
         """
-        airspace, config = self.airspace, self.airspace.config
-        xy, ring, top = airspace.farm.xy, airspace.ring_m, config.vehicle.max_speed_m_s
-        least_w = float(power_w(np.linspace(0, top, 200), config.power).min())
-        farthest = self._budget_wh * 3600 / least_w * top / 2 + 2 * ring.max()
-        pairs = KDTree(xy).query_pairs(farthest, output_type="ndarray")
+        xy, config = self.airspace.farm.xy, self.airspace.config
+        farthest = self._budget_wh * 3600 / self._least_w * config.vehicle.max_speed_m_s / 2
+        pairs = KDTree(xy).query_pairs(
+            farthest + 2 * self.airspace.ring_m.max(), output_type="ndarray"
+        )
         own = np.arange(len(xy))
         docks, turbines = np.concatenate([np.column_stack([own, own]), pairs, pairs[:, ::-1]]).T
+        at_turbine = np.array([self._at_turbine(i) for i in range(len(xy))])
+        batches = (slice(k, k + _BATCH) for k in range(0, len(docks), _BATCH))
+        share = np.concatenate([self._share(docks[b], turbines[b], at_turbine) for b in batches])
+        keep = share <= 1
+        return docks[keep], turbines[keep], share[keep]
 
-        offset = xy[turbines] - xy[docks]
-        between = np.maximum(np.hypot(*offset.T) - ring[docks] - ring[turbines], 0)
-        lane_s = 2 * (ring - config.dock.offset_m) / config.dock.speed_m_s
-        ring_s, hover_s, climb = np.array([self._at_turbine(i) for i in range(len(xy))]).T
+    def _share(self, docks: np.ndarray, turbines: np.ndarray, at_turbine: Array) -> Array:
+        """With straight legs between the rings, and the least power wherever speed is unknown."""
+        config, xy, ring = self.airspace.config, self.airspace.farm.xy, self.airspace.ring_m
+        top, margin = config.vehicle.max_speed_m_s, config.wind.margin_m_s
+        dx, dy = (xy[turbines] - xy[docks]).T
+        between = np.maximum(np.hypot(dx, dy) - ring[docks] - ring[turbines], 0)
+        ring_s, hover_s, climb = at_turbine[turbines].T
+        lane_s = 2 * (ring[docks] - config.dock.offset_m) / config.dock.speed_m_s
+        fixed_wh = hover_wh(hover_s, climb, 0, config) + (ring_s + lane_s) * self._least_w / 3600
         share = np.zeros(len(docks))
         for wind in self._winds:
             live = np.flatnonzero(share <= 1)
-            _, along, across = components(offset[live, 0], offset[live, 1], wind)
-            hovering = hover_wh(hover_s, climb, wind.speed, config) + ring_s * least_w / 3600
-            energy = hovering[turbines[live]] + lane_s[docks[live]] * least_w / 3600
-            for tail in (along - config.wind.margin_m_s, -along - config.wind.margin_m_s):
+            _, along, across = components(dx[live], dy[live], wind)
+            energy = fixed_wh[live]
+            for tail in (along - margin, -along - margin):
                 speed = ground_speed(tail, across, top)
                 leg_wh = level_cost(between[live], speed, tail, across, config)[1]
                 energy += np.where(between[live] > 0, leg_wh, 0)
             share[live] = np.maximum(share[live], energy / self._budget_wh)
-        keep = share <= 1
-        return docks[keep], turbines[keep], share[keep]
+        return share
 
     def confirm(
         self, docks: Sequence[int], turbines: Sequence[int], transit_m: float | None = None

@@ -29,7 +29,7 @@ def share_airspace(reach: SortieRange, groups: Mapping[int, Sequence[int]]) -> t
         if one != other:
             near[one].add(other)
 
-    choices = [_heights_by_cost(reach, dock, groups[dock]) for dock in docks]
+    choices = _heights_by_cost(reach, groups)
     heights, stuck = _colour(near, choices)
     if stuck is not None:
         air = airspace.config.airspace
@@ -58,14 +58,22 @@ def _territory(airspace: Airspace, dock: int, group: Sequence[int]) -> shapely.P
     return shapely.GeometryCollection(parts).convex_hull
 
 
-def _heights_by_cost(reach: SortieRange, dock: int, group: Sequence[int]) -> list[float]:
-    """The heights that keep the group in range, those with the least climbing first."""
+def _heights_by_cost(reach: SortieRange, groups: Mapping[int, Sequence[int]]) -> list[list[float]]:
+    """For each dock, the heights that keep its group in range, the least climbing first."""
     airspace = reach.airspace
     air = airspace.config.airspace
-    levels = np.arange(air.transit_min_m, air.transit_max_m, air.transit_step_m).tolist()
-    rings = np.array([airspace.ring_heights(i)[0] for i in group])
-    levels.sort(key=lambda level: np.abs(rings - level).sum() + (level - rings).clip(0).sum())
-    return [level for level in levels if reach.confirm([dock] * len(group), group, level).all()]
+    levels = np.arange(air.transit_min_m, air.transit_max_m, air.transit_step_m)
+    docks = [dock for dock, group in groups.items() for _ in group]
+    turbines = [turbine for group in groups.values() for turbine in group]
+    firsts = np.cumsum([0, *map(len, groups.values())])[:-1]
+    fits = [reach.confirm(docks, turbines, level) for level in levels.tolist()]
+    above = levels - np.array([airspace.ring_heights(i)[0] for i in turbines])[:, None]
+    climbing = np.add.reduceat(np.abs(above) + above.clip(0), firsts)
+    usable = np.logical_and.reduceat(np.transpose(fits), firsts)
+    return [
+        [float(levels[k]) for k in np.argsort(cost, kind="stable") if fit[k]]
+        for cost, fit in zip(climbing, usable, strict=True)
+    ]
 
 
 def _colour(
