@@ -7,7 +7,8 @@ from uav_inspection_planner.model.sortie import Leg
 from uav_inspection_planner.operations.dock import Cover, DockCommand
 from uav_inspection_planner.operations.journal import Order
 from uav_inspection_planner.operations.pilot import State
-from uav_inspection_planner.operations.vehicle import Mode
+from uav_inspection_planner.operations.record import summarise
+from uav_inspection_planner.operations.vehicle import Mode, VehicleRefusedError
 
 from .. import truth
 from ..farms import farm_at, grid
@@ -133,7 +134,7 @@ def test_the_autopilots_own_return_is_left_alone_and_earns_no_photos(rig):
     on_leg(rig, Leg.VERTICAL).drone.set_mode(Mode.RETURN)
     assert rig.run(5).reason == "taken_over"
     flight = landed(rig)
-    assert flight.outcome == "failed" and flight.photos == ()
+    assert flight.outcome == "failed" and flight.photos == () and not rig.drone.photos
 
 
 def test_a_landing_elsewhere_is_a_fault_and_the_cover_stays_open(rig):
@@ -154,3 +155,49 @@ def test_simulated_tracks_keep_the_clearances_on_any_farm(tmp_path_factory, site
         assert_home_and_clear(rig)
         flown[dock.id] = tracks(rig)
     assert truth.separation(flown) >= 10
+
+
+def test_a_recall_given_during_link_loss_survives_a_later_pause(rig):
+    on_leg(rig, Leg.RING).vehicle.link_down = True
+    rig.run(10).pilot.give(Order.RECALL)
+    rig.pilot.give(Order.PAUSE)
+    rig.run(10).vehicle.link_down = False
+    assert landed(rig).outcome == "recalled" and rig.journal.order is Order.RECALL
+
+
+def test_a_speed_change_that_fails_does_not_hold_up_a_recall(rig):
+    def refuse(_):
+        raise VehicleRefusedError("no")
+
+    on_leg(rig, Leg.TRANSIT, 10).vehicle.set_speed = refuse
+    rig.wind = steady(9, 90)
+    rig.run(15).pilot.give(Order.RECALL)
+    assert rig.run(4).status.state is State.RETURNING
+
+
+def test_a_journal_that_cannot_be_written_brings_the_drone_home(rig):
+    on_leg(rig, Leg.RING).journal._db.execute("PRAGMA query_only = ON")
+    rig.until(lambda: not rig.drone.armed).run(2)
+    assert_home_and_clear(rig)
+    assert rig.reason == "journal_failed" and len(rig.drone.photos) < 8
+
+
+def test_the_cover_is_opened_again_even_while_the_link_is_lost(rig):
+    on_leg(rig, Leg.RING).vehicle.link_down = True
+    rig.dock._opening = False
+    assert rig.run(60).dock.status().cover is Cover.OPEN
+
+
+def test_a_drone_blown_over_the_fence_still_comes_home(rig):
+    on_leg(rig, Leg.TRANSIT, 40).wind = steady(26, 0)
+    rig.run(30).wind = steady(3)
+    rig.until(lambda: not rig.drone.armed)
+    assert "Geofence breached" in rig.drone.warnings and rig.drone.on_deck
+
+
+def test_a_drone_lost_after_its_last_photo_is_a_fault_that_outlives_the_pilot(rig):
+    rig.start().until(lambda: all(rig.status.work.values())).run(40).drone.set_mode(Mode.LAND)
+    rig.until_state(State.FAULT).kill()
+    rig.boot()
+    assert rig.run(5).reason == "off_dock"
+    assert summarise([rig.journal]).reasons["T0"].startswith("fault: off_dock")

@@ -99,3 +99,11 @@ def test_a_version_1_journal_opens_whole(tmp_path):
         assert (recalled.outcome, completed.outcome) == ("recalled", "completed")
         assert len(completed.photos) == 16 and len(journal.missions(recalled.number)) == 2
         assert journal.work(1) == {"T0": True, "T1": True} and journal.work() == {"T1": False}
+
+
+@pytest.mark.parametrize("simulated", [True, False])
+def test_simulated_and_real_flights_never_share_a_journal(rig, simulated):
+    rig.journal.dedicate(simulated)
+    rig.journal.dedicate(simulated)
+    with pytest.raises(InputError, match="use another folder"):
+        rig.journal.dedicate(not simulated)

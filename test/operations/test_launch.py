@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 from uav_inspection_planner.model.items import Fence
-from uav_inspection_planner.operations.dock import DockCommand
+from uav_inspection_planner.operations.dock import Cover, DockCommand
+from uav_inspection_planner.operations.journal import Order
 from uav_inspection_planner.operations.pilot import State
 from uav_inspection_planner.operations.vehicle import VehicleRefusedError
 
@@ -130,3 +131,14 @@ def test_repeated_failure_is_a_fault_that_only_start_clears(rig):
     rig.drone.reject_missions = False
     assert rig.run(600).status.state is State.FAULT
     assert all(rig.start().finish().status.work.values())
+
+
+def test_a_drone_that_will_not_arm_is_sheltered(rig):
+    rig.vehicle.arm = refuse_arming
+    assert rig.start().until_state(State.FAULT).run(30).dock.status().cover is Cover.CLOSED
+
+
+def test_a_pause_during_the_upload_stops_the_launch(rig):
+    upload = rig.vehicle.upload_mission
+    rig.vehicle.upload_mission = lambda items: (rig.pilot.give(Order.PAUSE), upload(items))
+    assert rig.start().run(60).status.state is State.STANDBY and not rig.journal.flights()

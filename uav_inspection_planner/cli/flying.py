@@ -36,6 +36,8 @@ def fly_and_report(
     first_s = float(record.time_s[0]) if dated else time.time()  # type: ignore[union-attr,index]
     plan.wind.weather(first_s)
     with journals(run_dir, site, plan.docks, first_s) as opened:
+        for journal in opened:
+            journal.dedicate(simulated=True)
         if new_campaign:
             for journal in opened:
                 journal.new_campaign(first_s if dated else max(first_s, _last_s(opened)))
@@ -56,7 +58,7 @@ def fly_and_report(
     write_report(run_dir / "report.html", site, record=played, summary=summary, run_dir=run_dir)
     describe(summary)
     click.echo(f"Wrote {run_dir / 'summary.json'} and {run_dir / 'report.html'}")
-    return 1 if summary.remaining else 0
+    return 1 if summary.remaining or summary.reasons else 0
 
 
 def _last_s(opened: Sequence[Journal]) -> float:

@@ -47,7 +47,7 @@ class Flight:
 
 @dataclass(frozen=True)
 class Summary:
-    """A campaign so far. `reasons` says, by dock, why work remains."""
+    """A campaign so far. `reasons` says, by dock, why work remains or what fault stands."""
 
     inspected: tuple[str, ...]
     remaining: tuple[str, ...]

@@ -75,7 +75,7 @@ class FleetNode(Node):
             if service == "new_campaign":  # Not safe to repeat, and no reason to drop a recall.
                 if dock not in absent:
                     self._callers[dock, service].call_async(Trigger.Request())
-            else:
+            elif service != Order.PAUSE or not self._recall_is_pending(dock):
                 lapses = math.inf if stops else time.monotonic() + _START_LAPSES_S
                 self._errands[dock] = _Errand(service, lapses)
         self._run_errands()
@@ -84,6 +84,9 @@ class FleetNode(Node):
         if absent:
             response.message += f"; no pilot found for {name_some(absent)}"
         return response
+
+    def _recall_is_pending(self, dock: str) -> bool:
+        return dock in self._errands and self._errands[dock].service == Order.RECALL
 
     def _run_errands(self) -> None:
         for dock, errand in list(self._errands.items()):

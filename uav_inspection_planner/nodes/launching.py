@@ -22,7 +22,7 @@ Arguments = Mapping[str, tuple[str | None, str]]
 
 _USUAL: Arguments = {
     "site": (None, "The SITE.json file"),
-    "run_dir": ("out/run", "The folder for journals and logs"),
+    "run_dir": ("out/fleet", "The folder for journals and logs"),
     "params_file": ("", "A ROS parameter file for every node"),
     "namespace": ("", "The fleet's namespace"),
     "use_sim_time": ("false", "Follow /clock"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 import traceback
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,7 @@ from std_srvs.srv import Trigger
 
 from ..formats.drones_file import Drone, checked_drone
 from ..link.mavsdk_vehicle import MavsdkVehicle
+from ..model.errors import PlannerError
 from ..model.sortie import Sortie
 from ..operations.journal import Journal, Order
 from ..operations.pilot import Pilot, PilotStatus
@@ -46,6 +48,7 @@ class PilotNode(OwningNode):
         )
         journal = Journal(duty.run_dir, duty.site, drone.dock, duty.clock())
         journal.claim()
+        journal.dedicate(duty.simulation_only)
         vehicle = MavsdkVehicle(drone.url, drone.system_id, duty.clock, duty.link_timeout_s)
         self.owned.callback(vehicle.close)
         self._station = Station(
@@ -65,27 +68,26 @@ class PilotNode(OwningNode):
         self._position = self.create_publisher(NavSatFix, "position", 10)
         self._battery = self.create_publisher(BatteryState, "battery", 10)
         for order in Order:
-            self.create_service(Trigger, order.value, partial(self._serve_order, order))
-        self.create_service(Trigger, "new_campaign", self._serve_new_campaign)
+            self._serve(order.value, partial(self._pilot.give, order), f"{order.value}: understood")
+        self._serve(
+            "new_campaign", lambda: journal.new_campaign(duty.clock()), "call start to fly it"
+        )
         self._said: tuple[object, ...] = ()
         self._shown: Sortie | None = None
         self._report_due = 0.0
         duty.every_beat(self._tick)
         self.owned.callback(duty.stop)
 
-    def _serve_order(
-        self, order: Order, _: Trigger.Request, response: Trigger.Response
-    ) -> Trigger.Response:
-        self._pilot.give(order)
-        response.success, response.message = True, f"dock {self._drone.dock}: {order.value}"
-        return response
+    def _serve(self, name: str, act: Callable[[], None], done: str) -> None:
+        def answer(_: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+            try:
+                act()
+                response.success, response.message = True, done
+            except PlannerError as error:
+                response.message = str(error)
+            return response
 
-    def _serve_new_campaign(
-        self, _: Trigger.Request, response: Trigger.Response
-    ) -> Trigger.Response:
-        self._station.journal.new_campaign(self._duty.clock())
-        response.success, response.message = True, "a new campaign is ready: call start to fly it"
-        return response
+        self.create_service(Trigger, name, answer)
 
     def _await_telemetry(self) -> None:
         """A fast clock can outrun the link's own threads on a busy machine. Let them catch up."""

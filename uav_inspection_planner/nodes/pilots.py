@@ -22,14 +22,22 @@ class PilotsNode(OwningNode):
         if not len(docks) == len(urls) == len(ids):
             raise InputError("the parameters docks, urls and system_ids differ in length")
         names, base = dock_names(duty.site), self.get_namespace().rstrip("/")
-        for drone in map(partial(checked_drone, duty.site), docks, urls, ids):
-            pilot = PilotNode(
-                duty,
-                drone,
-                namespace=f"{base}/{names[drone.dock]}",
-                use_global_arguments=False,
-                start_parameter_services=False,
-            )
+        failures = []
+        for drone in list(map(partial(checked_drone, duty.site), docks, urls, ids)):
+            try:
+                pilot = PilotNode(
+                    duty,
+                    drone,
+                    namespace=f"{base}/{names[drone.dock]}",
+                    use_global_arguments=False,
+                    start_parameter_services=False,
+                )
+            except InputError as error:  # The other docks fly on; the fleet shows this one silent.
+                self.get_logger().error(f"dock {drone.dock} has no pilot: {error}")
+                failures.append(error)
+                continue
             self.owned.callback(pilot.destroy_node)
             self.owned.callback(Spinner(pilot).stop)
         self.owned.callback(duty.stop)
+        if failures and (duty.simulation_only or len(failures) == len(docks)):
+            raise failures[0]

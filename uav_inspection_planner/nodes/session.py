@@ -99,7 +99,7 @@ class _Ending:
             return True
         if report.state == State.FAULT:
             return True
-        if not report.reason or report.state == State.STANDBY:
+        if not report.reason or report.state == State.STANDBY:  # Paused by an operator who watches.
             return False
         if report.reason in _HOPELESS_IF_STEADY or report.reason.startswith("wind_"):
             return self._steady and report.reason in _HOPELESS_IF_STEADY and not report.airborne

@@ -30,10 +30,11 @@ def rules(config: Config) -> list[Rule]:
         _exactly("RTL_TYPE", 2, "any other return comes down through the rotor"),
         _exactly("NAV_DLL_ACT", 0, "on link loss the drone must fly on, to the dock"),
         Rule("MPC_XY_VEL_MAX", top, lambda value: value > top - 1e-3, "it caps the planned speeds"),
-        _exactly("NAV_RCL_ACT", 2, "losing the remote control must not stop or land the drone"),
+        Rule("COM_RCL_EXCEPT", 3, lambda value: int(value) & 3 == 3, "RC loss must not divert it"),
+        Rule("COM_FLTT_LOW_ACT", 1, lambda value: value in (0, 1), "PX4's return saves nothing"),
         _exactly("COM_FAIL_ACT_T", 0.0, "a return that holds first leaves the checked path"),
         _exactly("COM_LOW_BAT_ACT", 0, "a landing on the spot is in the sea"),
-        Rule("GF_ACTION", 2, lambda value: value in (1, 2), "a breach must only warn or hold"),
+        _exactly("GF_ACTION", 1, "a drone that holds at the fence hovers until it falls"),
         Rule("COM_DISARM_LAND", 2.0, lambda value: value > 0, "the drone must disarm on landing"),
         Rule("NAV_ACC_RAD", 2.0, lambda value: value <= tracking, "corners would be cut"),
         Rule(

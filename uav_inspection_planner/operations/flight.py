@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ..mission.build import build_mission
 from ..mission.checker import check_mission
 from ..model.campaign import Flight, Outcome
+from ..model.errors import InputError
 from ..model.legs import components, ground_speed
 from ..model.sortie import Sortie
 from ..model.wind import Wind
@@ -43,8 +46,7 @@ class FlightWatch:
         self.returning = False
         self.recall: Refusal | None = None
         if len(station.journal.missions(flight.number)) > 1:
-            name, _, detail = flight.reason.partition(": ")
-            self.recall = Refusal(Reason(name), detail)
+            self.recall = Refusal.parse(flight.reason)
         self.taken_up = self.took_off = drone is None
         self.meter = DrainMeter(station.config)
         self._boot_s = drone.boot_s - (drone.heard_s - flight.started_s) if drone else math.nan
@@ -68,22 +70,31 @@ class FlightWatch:
             drone = station.drone()
         if self.progress is not None:
             for waypoint, photo in self.progress.follow(drone, self.started_s):
-                journal.add_photo(number, waypoint, photo, self.progress.photo_count[photo.turbine])
+                of = self.progress.photo_count[photo.turbine]
+                with self.recording():
+                    journal.add_photo(number, waypoint, photo, of)
         self._note_time(drone)
         if not drone.armed or drone.heard_s >= self._journal_due:
             self._journal_due = drone.heard_s + _JOURNAL_S
-            journal.note_progress(number, self._flown_s, self._battery)
+            with self.recording():
+                journal.note_progress(number, self._flown_s, self._battery)
 
-    def steer(self, drone: VehicleState, order_to_return: Refusal | None) -> None:
+    @contextmanager
+    def recording(self) -> Iterator[None]:
+        """A journal that cannot be written is a reason to come home, and must not prevent it."""
+        try:
+            yield
+        except InputError as error:
+            self.recall = self.recall or Refusal(Reason.JOURNAL_FAILED, str(error))
+
+    def steer(self, drone: VehicleState) -> None:
         """Act on what the flight needs. Raises a `Refusal` while that cannot be done."""
         station = self._station
         reading = station.gate.read(station.clock())
         self._wind = reading.present or self._wind
         position = station.position(drone)
         self.meter.update(drone.boot_s, position, drone.battery, station.router.local(self._wind))
-        self.recall = (
-            self.recall or order_to_return or (reading.refusal if reading.recall else None)
-        )
+        self.recall = self.recall or (reading.refusal if reading.recall else None)
         if drone.mode is not Mode.HOLD:
             self._holding_since = None
         if self.progress is None:
@@ -94,14 +105,17 @@ class FlightWatch:
             raise Refusal(Reason.TAKEN_OVER, f"the drone is in {drone.mode.value} mode")
         elif self.progress.homing:
             self._trim_speed(self.progress)
+            if (stall := self.progress.stalled()) is not None:
+                raise stall
         else:
             if self.recall is None and drone.heard_s >= self._energy_due:
                 self._energy_due = drone.heard_s + _ENERGY_CHECK_S
                 turn = self._turn(self.progress, drone)
                 self.recall = self.progress.stalled() or self._energy_short(drone, turn)
-            self._trim_speed(self.progress)
-            if self.recall is not None:
-                self._go_home(drone, self._turn(self.progress, drone), self.recall)
+            if self.recall is None or not self._go_home(
+                drone, self._turn(self.progress, drone), self.recall
+            ):
+                self._trim_speed(self.progress)
 
     def finish(self, trouble: Refusal | None) -> Flight:
         """Close the record of a flight whose drone has disarmed."""
@@ -215,7 +229,8 @@ class FlightWatch:
         )
         if faults := [fault for fault in verdict.faults if fault.rule not in _NO_BAR_TO_RETURN]:
             raise Refusal(Reason.MISSION_UNSAFE, f"no safe way home from here: {faults[0].message}")
-        station.journal.add_return(self._flight.number, way_home, str(cause))
+        with self.recording():
+            station.journal.add_return(self._flight.number, way_home, str(cause))
         try:
             station.vehicle.upload_mission(mission.items, lambda: station.clock() >= deadline)
         except VehicleError:

@@ -18,6 +18,7 @@ from ..model.errors import InputError
 from ..model.site import Site
 from ..model.sortie import Sortie
 from .journal_schema import connect, decode_sortie, encode_sortie, journal_errors
+from .reasons import Refusal
 
 _CURRENT = "(SELECT max(id) FROM campaigns)"
 
@@ -66,6 +67,14 @@ class Journal:
                 self._claim.close()
                 raise InputError("another pilot is running on this journal") from None
 
+    def dedicate(self, simulated: bool) -> None:
+        """Keep simulated and real flights apart: each would take the other's orders and work."""
+        with self._writing() as db:
+            db.execute("UPDATE pilot SET simulated = coalesce(simulated, ?)", (simulated,))
+            if db.execute("SELECT simulated FROM pilot").fetchone()[0] != simulated:
+                kind = "real" if simulated else "simulated"
+                raise InputError(f"this journal records {kind} flights: use another folder")
+
     def close(self) -> None:
         with self._lock:
             self._db.close()
@@ -87,9 +96,18 @@ class Journal:
         latest = "(SELECT max(started_s + flown_s) FROM flights), (SELECT max(time_s) FROM photos)"
         return max(self.seen_s, *(time or 0.0 for time in self._rows(f"SELECT {latest}")[0]))
 
-    def set_order(self, order: Order, now: float) -> None:
+    @property
+    def fault(self) -> Refusal | None:
+        text = self._rows("SELECT fault FROM pilot")[0][0]
+        return None if text is None else Refusal.parse(text)
+
+    def set_order(self, order: Order, now: float, fault: Refusal | None = None) -> None:
+        """Only a start clears a fault or ends a recall."""
         with self._writing() as db:
-            db.execute("UPDATE pilot SET standing_order = ?, seen_s = ?", (order.value, now))
+            if order is Order.START or fault is not None:
+                db.execute("UPDATE pilot SET fault = ?", (fault and str(fault),))
+            if (order, self.order) != (Order.PAUSE, Order.RECALL):
+                db.execute("UPDATE pilot SET standing_order = ?, seen_s = ?", (order.value, now))
 
     def touch(self, now: float) -> None:
         with self._writing() as db:

@@ -21,7 +21,7 @@ _APPLICATION_ID = 0x55415649
 
 _TABLES = """
 CREATE TABLE pilot (site TEXT NOT NULL, dock TEXT NOT NULL, standing_order TEXT NOT NULL,
-    seen_s REAL NOT NULL);
+    seen_s REAL NOT NULL, fault TEXT, simulated INTEGER);
 CREATE TABLE campaigns (id INTEGER PRIMARY KEY, started_s REAL NOT NULL);
 CREATE TABLE work (campaign INTEGER NOT NULL REFERENCES campaigns, turbine TEXT NOT NULL,
     finished_by INTEGER REFERENCES flights, finished_s REAL, PRIMARY KEY (campaign, turbine));
@@ -78,7 +78,9 @@ def _create(db: sqlite3.Connection, site: Site, dock_id: str) -> None:
         db.execute(statement)
     db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
     db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-    db.execute("INSERT INTO pilot VALUES (?, ?, 'pause', 0)", (site.fingerprint, dock_id))
+    db.execute(
+        "INSERT INTO pilot VALUES (?, ?, 'pause', 0, NULL, NULL)", (site.fingerprint, dock_id)
+    )
 
 
 def _verify(db: sqlite3.Connection, site: Site, dock_id: str | None = None) -> None:

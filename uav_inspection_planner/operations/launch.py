@@ -11,7 +11,6 @@ from ..model.sortie import Sortie
 from ..model.wind import Wind
 from .autopilot_parameters import check_parameters, require_simulator
 from .dock import Cover
-from .journal import Order
 from .readback import same_fence, same_mission
 from .reasons import Reason, Refusal
 from .station import Station
@@ -29,8 +28,6 @@ class Launcher:
     def check_conditions(self, turbines: Sequence[str]) -> tuple[VehicleState, Wind]:
         """The checks that need neither an open cover nor a request to the drone."""
         station = self._station
-        if station.journal.order is not Order.START:
-            raise Refusal(Reason.NOT_STARTED, "call start to fly")
         reading = station.gate.read(station.clock())
         if reading.refusal is not None:
             raise reading.refusal

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from ..model.campaign import Flight
+from ..model.errors import InputError
 from ..model.sortie import Sortie
 from .dock import DockCommand
 from .flight import FlightWatch
@@ -18,6 +19,7 @@ from .reasons import Reason, Refusal
 from .station import Station
 from .vehicle import VehicleError, VehicleRefusedError, VehicleState
 
+_RECALLED = Refusal(Reason.OPERATOR_RECALL, "recall was called")
 _TOUCH_S = 60.0
 _SKY_VIEW_S = 60.0
 """How long an open cover waits for the drone to find its position."""
@@ -79,61 +81,83 @@ class Pilot:
         self._touch_due = -math.inf
         self._unused_start = self._in_use = False
         self._resumed = False
+        self._recall: Refusal | None = None
+        self._work = self._journal.work()
 
     def give(self, order: Order) -> None:
         """Start (which also clears a fault), pause after this flight, or recall now and pause."""
+        if order is not Order.PAUSE:  # In memory first: a recall must not depend on the disk.
+            self._recall = _RECALLED if order is Order.RECALL else None
         self._journal.set_order(order, self._station.clock())
-        self._unused_start = order is Order.START
+        self._unused_start |= order is Order.START
 
     def halt(self, refusal: Refusal) -> None:
         """Launch nothing more until the next start, and bring a flying drone home."""
-        self._fault = refusal
-        self._journal.set_order(Order.RECALL, self._station.clock())
+        self._fault = self._recall = refusal
+        with suppress(InputError):
+            self._journal.set_order(Order.RECALL, self._station.clock(), refusal)
 
     def status(self) -> PilotStatus:
         progress = self._watch.progress if self._watch else None
         sortie = progress.sortie if progress else None
-        return PilotStatus(self.state, self.refusal, self._journal.work(), sortie)
+        with suppress(InputError):
+            self._work = self._journal.work()
+        return PilotStatus(self.state, self.refusal, self._work, sortie)
 
     def tick(self) -> None:
-        now = self._station.clock()
-        if not self._resumed:
-            self._resume(now)
-        if now >= self._touch_due:
-            self._touch_due = now + _TOUCH_S
-            self._journal.touch(now)
-        if self._unused_start:
-            self._unused_start, self._fault, self._setback, self._failures = False, None, None, 0
-            self._launcher.drain_ratio = self._last_drain_ratio = 1.0
         self.refusal = None
         try:
+            self._keep_house(self._station.clock())
             if self._watch is not None:
                 self._in_flight(self._watch)
             else:
                 self._on_dock()
         except Refusal as refusal:
-            self.refusal = refusal
+            self.refusal = refusal.with_traceback(None)  # A kept one is raised at every tick.
         except VehicleError as error:
             self.refusal = Refusal(Reason.LINK_LOST, str(error))
+        except InputError as error:
+            self.refusal = Refusal(Reason.JOURNAL_FAILED, str(error))
+            self.halt(self.refusal)
+
+    def _keep_house(self, now: float) -> None:
+        if not self._resumed:
+            self._resume(now)
+        if self._unused_start:
+            self._unused_start, self._fault, self._setback, self._failures = False, None, None, 0
+            self._launcher.drain_ratio = self._last_drain_ratio = 1.0
+        if now >= self._touch_due:
+            self._touch_due = now + _TOUCH_S
+            self._journal.touch(now)
 
     def _resume(self, now: float) -> None:
         station, journal, self._resumed = self._station, self._journal, True
         lapsed = abs(now - journal.seen_s) > station.config.pilot.resume_within_s
         if journal.order is Order.START and lapsed and not self._unused_start:
             journal.set_order(Order.PAUSE, now)  # Nobody expects a start from long ago to launch.
+        self._fault = journal.fault
+        if journal.order is Order.RECALL:
+            self._recall = self._fault or _RECALLED
+        self._in_use = journal.order is Order.START and bool(journal.flights())
         if (flight := journal.open_flight()) is not None:
             self._watch, self.state = FlightWatch(station, flight, None), State.FLYING
             station.vehicle.start_log(journal.run_dir / flight.tlog)
 
+    @property
+    def _started(self) -> bool:
+        return self._recall is None and self._journal.order is Order.START
+
     def _on_dock(self) -> None:
         station, begun = self._station, self.state is State.PREPARING
         turbines = [name for name, finished in self._journal.work().items() if not finished]
-        started = self._journal.order is Order.START
+        started = self._started
         self.state = State.FAULT if self._fault else State.WAITING if started else State.STANDBY
-        if self._fault is not None:
-            raise self._fault
-        if self._setback is not None and station.clock() < self._setback[0]:
-            raise self._setback[1]
+        retry_s, setback = self._setback or (-math.inf, None)
+        if hindrance := self._fault or (setback if station.clock() < retry_s else None):
+            # A jammed cover, or a drone that sits askew, is not to be forced.
+            if hindrance.reason not in (Reason.DOCK_TIMEOUT, Reason.OFF_DOCK):
+                self._stow()
+            raise hindrance
         # Until it is started, the pilot moves nothing that it has not itself left open.
         self._in_use |= started and bool(turbines)
         if self._in_use and not self._serviced():
@@ -144,6 +168,8 @@ class Pilot:
             self.state = State.DONE
             return
         try:
+            if not started:
+                raise Refusal(Reason.NOT_STARTED, "call start to fly")
             self._launcher.check_conditions(turbines)
         except Refusal:
             self._stow()
@@ -153,7 +179,6 @@ class Pilot:
         except (Refusal, VehicleError) as error:
             station.vehicle.stop_log()
             self.state = State.WAITING
-            self._stow()
             raise self._set_back(error) from None
 
     def _serviced(self) -> bool:
@@ -202,7 +227,9 @@ class Pilot:
             self.refusal = refusal
             return
         station.vehicle.start_log(self._journal.run_dir / self._journal.next_tlog())
-        self._launch(*self._launcher.load(turbines))
+        sortie, drone = self._launcher.load(turbines)
+        if self._started:
+            self._launch(sortie, drone)
 
     def _launch(self, sortie: Sortie, drone: VehicleState) -> None:
         station, journal = self._station, self._journal
@@ -218,12 +245,13 @@ class Pilot:
 
     def _in_flight(self, watch: FlightWatch) -> None:
         station = self._station
+        self._keep_cover_open()
+        watch.recall = watch.recall or self._order_to_return()
         drone = station.drone()
         watch.observe(drone)
         if drone.in_air:
-            self._keep_cover_open()
             self.state = State.RETURNING if watch.returning else State.FLYING
-            watch.steer(drone, self._order_to_return())
+            watch.steer(drone)
             self.refusal = watch.recall
         elif watch.took_off:
             if drone.armed:
@@ -248,12 +276,10 @@ class Pilot:
             self._station.dock.achieved(DockCommand.OPEN)
 
     def _order_to_return(self) -> Refusal | None:
-        if self._journal.order is Order.RECALL:
-            return self._fault or Refusal(Reason.OPERATOR_RECALL, "recall was called")
         status = self._station.dock.heard()
         if status is not None and status.emergency_stop:
             return Refusal(Reason.EMERGENCY_STOP, "the dock's emergency stop is pressed")
-        return None
+        return self._recall
 
     def _landed(self, watch: FlightWatch, drone: VehicleState) -> None:
         try:

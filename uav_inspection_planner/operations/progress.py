@@ -62,7 +62,7 @@ class Progress:
         """Take in telemetry, and give each (waypoint, photo) that it shows to have been taken."""
         if not self._recent or self._recent[-1].heard_s != drone.heard_s:
             self._recent.append(drone)
-        if drone.in_air:
+        if drone.in_air:  # On disarming, PX4 goes back to Mission mode whatever brought it home.
             self._diverted = drone.mode is not Mode.MISSION
         if drone.mission_finished and not self._diverted:  # A return skips the photos.
             self._item = len(self.items)

@@ -45,6 +45,7 @@ class Reason(str, Enum):
     HOLDING = "holding"
     TAKEN_OVER = "taken_over"
     INTERRUPTED = "interrupted"
+    JOURNAL_FAILED = "journal_failed"
     INTERNAL_ERROR = "internal_error"
 
 
@@ -54,3 +55,8 @@ class Refusal(Exception):
     def __init__(self, reason: Reason, detail: str) -> None:
         super().__init__(f"{reason.value}: {detail}")
         self.reason, self.detail = reason, detail
+
+    @staticmethod
+    def parse(text: str) -> Refusal:
+        name, _, detail = text.partition(": ")
+        return Refusal(Reason(name), detail)

@@ -30,10 +30,11 @@ def summarise(
     work = {name: done for journal in opened for name, done in journal.work().items()}
     flights = [flight for journal in opened for flight in journal.flights()]
     unfinished = {journal.dock.id for journal in opened if not all(journal.work().values())}
+    faults = {j.dock.id: f"fault: {j.fault}" for j in opened if j.fault is not None}
     return Summary(
         inspected=tuple(name for name, done in work.items() if done),
         remaining=tuple(name for name, done in work.items() if not done),
         flights=tuple(sorted(flights, key=lambda flight: flight.started_s)),
-        reasons={dock: why for dock, why in (reasons or {}).items() if dock in unfinished},
+        reasons={dock: why for dock, why in (reasons or {}).items() if dock in unfinished} | faults,
         wind_source=wind_source,
     )

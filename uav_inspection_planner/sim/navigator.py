@@ -136,7 +136,7 @@ class Navigator:
             yield from self._visit(item, place, holds)
         elif item.command == Command.DO_CHANGE_SPEED:
             self._body.set_cruise(item.params[1] if item.params[1] > 0 else None)
-        elif item.command == Command.IMAGE_START_CAPTURE:
+        elif item.command == Command.IMAGE_START_CAPTURE and holds:
             self._shoot(self.current)
         elif item.command == DELAY:
             yield from _wait(item.params[0])
