@@ -66,8 +66,3 @@ def rows() -> list[dict[str, str]]:
             "target": "none",
         },
     ]
-
-
-if __name__ == "__main__":
-    for row in rows():
-        print(" | ".join(row.values()))

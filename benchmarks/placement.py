@@ -187,8 +187,3 @@ def rows() -> list[dict[str, str]]:
         for profile, milp in milps.items():
             table += _commands(profile, tenfold, milp)
     return table
-
-
-if __name__ == "__main__":
-    for row in rows():
-        print(" | ".join(row.values()))

@@ -24,19 +24,19 @@ from uav_inspection_planner.planning.placement import place
 from . import truth
 from .farms import box_at, farm_at, grid, walney
 from .rig import Rig
-from .sites import QUICK_GATE, config_with
+from .sites import QUICK_GATE, config_with, site_with
 
 CAMPAIGN_S = 5000
 
 
 @dataclass(frozen=True)
 class Envelope:
-    mean_m_s: float = 11.0
-    rise_m_s_per_min: float = 2.0
+    mean_m_s: float = 10.0
+    rise_m_s_per_min: float = 1.0
     veer_deg_per_min: float = 30.0
-    gust_m_s: float = 17.0
+    gust_m_s: float = 15.5
     gust_s: float = 5.0
-    battery_health: float = 0.75
+    battery_health: float = 0.8
     outage_s: float = 60.0
 
 
@@ -49,11 +49,17 @@ def sites():
         for sizes in [[(80, 90), (100, 130), (140, 200)]]
         for x, y in grid(5, 4, 520)
     ]
-    wall = [box_at(1050, -300, 1350, 900, "substation")]
+    wall = [box_at(250, 100, 450, 550, "substation")]
+    crossing = {0: [0, 8], 2: [2, 6], 1: [1, 7], 3: [3, 4, 5]}
     return [
         place(walney(), config),
         place(farm_at(mixed, origin=(-38.5, 179.99)), config),
-        place(farm_at(grid(5, 3)), config.override({"inspection": {"heights": 2}}), no_fly=wall),
+        site_with(
+            farm_at(grid(3, 3, 700)),
+            crossing,
+            config.override({"inspection": {"heights": 2}}),
+            wall,
+        ),
     ]
 
 

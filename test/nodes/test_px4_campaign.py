@@ -15,8 +15,8 @@ pytestmark = pytest.mark.skipif(not os.environ.get("PX4_BINARY"), reason="PX4_BI
 
 
 def test_two_drones_fly_a_battery_split_and_recalls(tmp_path):
-    farm = farm_at(grid(5, 2), hub=83.5, rotor=107)
-    groups = {1: [1, 0, 2, 5, 6], 8: [8, 3, 4, 7, 9]}
+    farm = farm_at(grid(4, 2), hub=83.5, rotor=107)
+    groups = {1: [1, 0, 4, 5, 7], 6: [6, 2, 3]}  # Their ways cross, one above the other.
     site = site_with(farm, groups, config_with(battery={"change_min": 0.5}))
 
     def recall_when(dock, *moments):
@@ -42,13 +42,13 @@ def test_two_drones_fly_a_battery_split_and_recalls(tmp_path):
 
     with Harness(site, tmp_path, px4_binary=Path(os.environ["PX4_BINARY"])) as run:
         run.call("fleet/start")
-        run.together(a=recall_when("T1", flown_for(14), in_a_ring), b=recall_when("T8", in_transit))
+        run.together(a=recall_when("T1", flown_for(14), in_a_ring), b=recall_when("T6", in_transit))
         run.until_done(seconds=1500)
         flights = {dock: run.flights(dock) for dock in run.names}
     assert not processes_marked(tmp_path)
 
     tracks = {d: [truth.px4_truth(site, tmp_path / f.tlog) for f in flights[d]] for d in flights}
-    for dock, recalls in (("T1", 2), ("T8", 1)):
+    for dock, recalls in (("T1", 2), ("T6", 1)):
         outcomes = [flight.outcome for flight in flights[dock]]
         assert outcomes[:recalls] == ["recalled"] * recalls
         assert set(outcomes[recalls:]) == {"completed"}
@@ -67,4 +67,4 @@ def test_two_drones_fly_a_battery_split_and_recalls(tmp_path):
                 assert flight.flown_s == pytest.approx(flight.plan.duration_s, rel=0.05)
     assert [flight.outcome for flight in flights["T1"]].count("completed") >= 2
     print("separation", truth.separation(tracks))
-    assert truth.separation(tracks) >= 10
+    assert 10 <= truth.separation(tracks) < 30

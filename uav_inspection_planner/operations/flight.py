@@ -28,6 +28,8 @@ _HOLD_PATIENCE_S = 20.0
 _LEAST_UPLOAD_S, _FIRST_UPLOAD_S, _MOST_UPLOAD_S = 2.0, 5.0, 40.0
 _SPEED_STEP_M_S = 0.3
 _HEADWAY_M_S = 2.0
+_MOST_RISE_M_S = 3.0
+"""A wind that is above its mean is expected to rise as much again, up to this."""
 
 # A way home that is short of wind or energy margin is still the best that is left.
 _NO_BAR_TO_RETURN = {"airspeed", "energy"}
@@ -111,7 +113,8 @@ class FlightWatch:
             if self.recall is None and drone.heard_s >= self._energy_due:
                 self._energy_due = drone.heard_s + _ENERGY_CHECK_S
                 turn = self._turn(self.progress, drone)
-                self.recall = self.progress.stalled() or self._energy_short(drone, turn)
+                rise = min(max(0.0, self._wind.speed - reading.mean_m_s), _MOST_RISE_M_S)
+                self.recall = self.progress.stalled() or self._energy_short(drone, turn, rise)
             if self.recall is None or not self._go_home(
                 drone, self._turn(self.progress, drone), self.recall
             ):
@@ -165,17 +168,17 @@ class FlightWatch:
         points = progress.sortie.waypoints
         return turning_point(points, progress.target, position, self._upload_s, config)
 
-    def _way_home(self, turn: Turn) -> Sortie | None:
+    def _way_home(self, turn: Turn, rise: float = 0.0) -> Sortie | None:
         """Planned in no more wind than leaves the drone some headway, since it must try."""
         most = self._station.config.vehicle.max_speed_m_s - _HEADWAY_M_S
-        wind = Wind.from_bearing(min(self._wind.speed, max(most, 0)), self._wind.from_deg)
+        wind = Wind.from_bearing(min(self._wind.speed + rise, max(most, 0)), self._wind.from_deg)
         return self._station.router.way_home(turn.path, wind)
 
-    def _energy_short(self, drone: VehicleState, turn: Turn) -> Refusal | None:
+    def _energy_short(self, drone: VehicleState, turn: Turn, rise: float) -> Refusal | None:
         config = self._station.config
         if math.isnan(drone.battery):
             return Refusal(Reason.ENERGY_MARGIN, "the battery has stopped reporting")
-        if (way_home := self._way_home(turn)) is None:
+        if (way_home := self._way_home(turn, rise)) is None:
             return None
         needed = way_home.worst_wh * self.meter.ratio / config.battery.capacity_wh
         floor = config.battery.reserve_fraction * config.pilot.recall_reserve_share

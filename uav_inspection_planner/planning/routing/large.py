@@ -14,7 +14,7 @@ from .exact import solve_exactly
 from .paper import algorithm_5, algorithm_6
 from .problem import Problem, Tour, total
 
-_ITERATIONS_PER_STOP = 160
+_ITERATIONS_PER_STOP = 70
 _MOST_SECONDS = 4.0
 _REGROUP_LIMIT = 10
 _BATTERY_UNITS = 100_000
