@@ -136,6 +136,7 @@ def test_repeated_failure_is_a_fault_that_only_start_clears(rig):
 def test_a_drone_that_will_not_arm_is_sheltered(rig):
     rig.vehicle.arm = refuse_arming
     assert rig.start().until_state(State.FAULT).run(30).dock.status().cover is Cover.CLOSED
+    assert rig.journal.flights() == []
 
 
 def test_a_pause_during_the_upload_stops_the_launch(rig):

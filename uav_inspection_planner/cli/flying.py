@@ -28,7 +28,7 @@ def fly_and_report(
     domain_id: int | None = None,
 ) -> int:
     """Carry on the campaign in the run's folder, or begin one. Returns the exit status."""
-    from ..nodes.session import fly
+    from ..nodes.runner import fly
 
     assert plan.wind is not None
     site, run_dir, record = campaign.site, campaign.run_dir, plan.wind.record

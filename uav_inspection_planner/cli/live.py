@@ -16,7 +16,7 @@ from rich.text import Text
 
 if TYPE_CHECKING:
     from ..nodes.pilot_report import PilotReport
-    from ..nodes.session import Show
+    from ..nodes.runner import Show
 
 _MOST_ROWS = 12
 

@@ -24,7 +24,7 @@ from .options import PATH, Number, steady_wind, steady_wind_options, warn
 )
 @click.option(
     "--speed",
-    type=Number(0.1, 1000),
+    type=Number(min=0.1),
     metavar="N",
     help="The most simulated seconds in a second. [default: 100; with PX4, up to 6]",
 )

@@ -149,6 +149,12 @@ class Journal:
         assert flight is not None
         return flight
 
+    def forget_flight(self, flight: int) -> None:
+        """For one that never began, since the drone refused to arm."""
+        with self._writing() as db:
+            db.execute("DELETE FROM missions WHERE flight = ?", (flight,))
+            db.execute("DELETE FROM flights WHERE id = ?", (flight,))
+
     def add_return(self, flight: int, way_home: Sortie, reason: str) -> None:
         """Call before uploading, so that whatever the drone holds can be recognised."""
         with self._writing() as db:

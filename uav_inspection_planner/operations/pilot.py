@@ -16,6 +16,7 @@ from .flight import FlightWatch
 from .journal import Order
 from .launch import Launcher
 from .reasons import Reason, Refusal
+from .shelter import Shelter
 from .station import Station
 from .vehicle import VehicleError, VehicleRefusedError, VehicleState
 
@@ -69,7 +70,7 @@ class Pilot:
 
     def __init__(self, station: Station) -> None:
         self._station, self._journal = station, station.journal
-        self._launcher = Launcher(station)
+        self._launcher, self._shelter = Launcher(station), Shelter(station)
         self._watch: FlightWatch | None = None
         self.state = State.STANDBY
         self.refusal: Refusal | None = None
@@ -79,7 +80,7 @@ class Pilot:
         self._last_drain_ratio = 1.0
         self._cover_open_since: float | None = None
         self._touch_due = -math.inf
-        self._unused_start = self._in_use = False
+        self._unused_start = False
         self._resumed = False
         self._recall: Refusal | None = None
         self._work = self._journal.work()
@@ -138,7 +139,7 @@ class Pilot:
         self._fault = journal.fault
         if journal.order is Order.RECALL:
             self._recall = self._fault or _RECALLED
-        self._in_use = journal.order is Order.START and bool(journal.flights())
+        self._shelter.in_use = journal.order is Order.START and bool(journal.flights())
         if (flight := journal.open_flight()) is not None:
             self._watch, self.state = FlightWatch(station, flight, None), State.FLYING
             station.vehicle.start_log(journal.run_dir / flight.tlog)
@@ -156,15 +157,14 @@ class Pilot:
         if hindrance := self._fault or (setback if station.clock() < retry_s else None):
             # A jammed cover, or a drone that sits askew, is not to be forced.
             if hindrance.reason not in (Reason.DOCK_TIMEOUT, Reason.OFF_DOCK):
-                self._stow()
+                self._shelter.stow()
             raise hindrance
-        # Until it is started, the pilot moves nothing that it has not itself left open.
-        self._in_use |= started and bool(turbines)
-        if self._in_use and not self._serviced():
+        self._shelter.in_use |= started and bool(turbines)
+        if not self._serviced():
             self.state = State.SERVICING
             return
         if not turbines:
-            self._stow()
+            self._shelter.stow()
             self.state = State.DONE
             return
         try:
@@ -172,7 +172,7 @@ class Pilot:
                 raise Refusal(Reason.NOT_STARTED, "call start to fly")
             self._launcher.check_conditions(turbines)
         except Refusal:
-            self._stow()
+            self._shelter.stow()
             raise
         try:
             self._prepare(turbines, begun)
@@ -182,32 +182,12 @@ class Pilot:
             raise self._set_back(error) from None
 
     def _serviced(self) -> bool:
-        """Close the cover and have the battery changed, if the drone has flown on it."""
-        dock = self._station.dock
-        if not dock.working().battery_ready:
-            try:
-                return self._closed() and dock.achieved(DockCommand.SWAP_BATTERY)
-            except Refusal as refusal:
-                if refusal.reason is Reason.DOCK_TIMEOUT:
-                    self._set_back(refusal)
-                raise
-        return True
-
-    def _closed(self) -> bool:
-        """Close the cover, but only on a drone that is heard to be disarmed and is on the dock."""
-        station = self._station
-        status = station.dock.working()
-        if not status.confirms(DockCommand.CLOSE):
-            if station.drone().armed:
-                raise Refusal(Reason.DRONE_ARMED, "the cover stays open while the drone is armed")
-            if not status.drone_present:
-                raise Refusal(Reason.OFF_DOCK, "the dock reports no drone")
-        return station.dock.achieved(DockCommand.CLOSE)
-
-    def _stow(self) -> None:
-        """Shelter the drone while it waits. The reason for the wait is the one to report."""
-        with suppress(Refusal):
-            self._in_use = self._in_use and not self._closed()
+        try:
+            return self._shelter.serviced()
+        except Refusal as refusal:
+            if refusal.reason is Reason.DOCK_TIMEOUT:
+                self._set_back(refusal)
+            raise
 
     def _prepare(self, turbines: Sequence[str], begun: bool) -> None:
         station, now = self._station, self._station.clock()
@@ -234,18 +214,21 @@ class Pilot:
     def _launch(self, sortie: Sortie, drone: VehicleState) -> None:
         station, journal = self._station, self._journal
         flight = journal.flight(journal.begin_flight(station.clock(), sortie, drone.battery))
-        self._watch, self.state = FlightWatch(station, flight, drone), State.TAKING_OFF
         try:
             station.vehicle.arm()
-            station.vehicle.start_mission()
         except VehicleRefusedError as error:
-            self.refusal = self._watch.recall = Refusal(Reason.ARMING_REFUSED, str(error))
-        except VehicleError as error:  # It may have gone through: telemetry will tell.
-            self.refusal = Refusal(Reason.LINK_LOST, str(error))
+            journal.forget_flight(flight.number)
+            said = station.vehicle.state()
+            raise Refusal(Reason.ARMING_REFUSED, said and said.last_message or str(error)) from None
+        except VehicleError:
+            pass  # It may have gone through. If not, the drone is seen to stay on its dock.
+        self._watch, self.state = FlightWatch(station, flight, drone), State.TAKING_OFF
+        with suppress(VehicleError):
+            station.vehicle.start_mission()
 
     def _in_flight(self, watch: FlightWatch) -> None:
         station = self._station
-        self._keep_cover_open()
+        self._shelter.keep_open()
         watch.recall = watch.recall or self._order_to_return()
         drone = station.drone()
         watch.observe(drone)
@@ -264,16 +247,12 @@ class Pilot:
                 station.vehicle.disarm()
             else:
                 detail = drone.last_message or "the drone stayed on its dock"
-                refusal = watch.recall or Refusal(Reason.NO_TAKEOFF, detail)
+                refusal = Refusal(Reason.NO_TAKEOFF, detail)
                 self._end_flight(watch, refusal)
                 self.state = State.WAITING
                 raise self._set_back(refusal)
         else:
             self.refusal = watch.recall
-
-    def _keep_cover_open(self) -> None:
-        with suppress(Refusal):
-            self._station.dock.achieved(DockCommand.OPEN)
 
     def _order_to_return(self) -> Refusal | None:
         status = self._station.dock.heard()
@@ -289,7 +268,7 @@ class Pilot:
             self.state = State.FAULT
             self.halt(refusal)
             raise
-        self.state, self._in_use = State.SERVICING, True
+        self.state, self._shelter.in_use = State.SERVICING, True
         flight = self._end_flight(watch, None)
         # One weak battery is swapped away. Two in a row say that the next will be weak too.
         self._launcher.drain_ratio = min(watch.meter.ratio, self._last_drain_ratio)
