@@ -38,7 +38,7 @@ def test_an_empty_file_is_the_profile(tmp_path):
         ("vehicle: {max_speed_m_s: yes}", "must be a number"),
         ("placement: {radio: mesh}", "one of neighbour, connected, off"),
         ("airspace: {clearance_m: 1}", "at least 5"),
-        ("airspace: {transit_step_m: 5}", "transit_step_m must be at least 13"),
+        ("airspace: {transit_step_m: 5}", "transit_step_m must be at least 15"),
         ("dock: {offset_m: 5}", "dock.offset_m must be at least 7.5"),
     ],
 )

@@ -63,7 +63,7 @@ airspace:
   clearance_m: 5
   separation_m: 10
   tracking_error_m: 2.5
-  height_error_m: 1.5
+  height_error_m: 2.5
   min_height_m: 10
   transit_min_m: 40
   transit_max_m: 120

@@ -25,7 +25,7 @@ def _exactly(name: str, wanted: int | float, why: str) -> Rule:
 
 def rules(config: Config) -> list[Rule]:
     top, tracking = config.vehicle.max_speed_m_s, config.airspace.tracking_error_m
-    height = config.airspace.height_error_m
+    height = config.airspace.height_error_m / 2
     return [
         _exactly("RTL_TYPE", 2, "any other return comes down through the rotor"),
         _exactly("NAV_DLL_ACT", 0, "on link loss the drone must fly on, to the dock"),

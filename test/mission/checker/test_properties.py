@@ -84,7 +84,7 @@ def test_the_margin_of_any_leg_is_that_of_its_worst_point(seed):
     start = (*FRAME.to_latlon(*ends[0, :2]), ends[0, 2])
     verdict = check_mission(two_docks(), mission_of(go(*ends[1])), dock="T0", airborne_at=start)
     x, y, z = (np.linspace(*ends, 50_000) - (800, 0, 90)).T
-    worst = np.hypot((np.hypot(x, y) - 2.5).clip(0), (np.abs(z) - 1.5).clip(0)).min()
+    worst = np.hypot((np.hypot(x, y) - 2.5).clip(0), (np.abs(z) - 2.5).clip(0)).min()
     assert verdict.margins["blades"].value == pytest.approx(worst - 65, abs=0.02)
 
 
@@ -103,7 +103,7 @@ def test_the_checker_agrees_with_a_flight_of_real_px4():
     east, north, up = np.array([(r["east_m"], r["north_m"], r["up_m"]) for r in rows], float).T
     track = np.column_stack([*dock.to_latlon(east, north), up + 18])
     blades, tower = least_clearances(farm, in_space(track))
-    assert 0 < blades - (verdict.margins["blades"].value + 5) < math.hypot(2.5, 1.5)
+    assert 0 < blades - (verdict.margins["blades"].value + 5) < math.hypot(2.5, 2.5)
     assert tower >= verdict.margins["tower"].value + 5
 
 

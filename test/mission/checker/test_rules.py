@@ -59,14 +59,14 @@ def test_the_blades_margin_allows_for_tracking_error(aside, ok):
     assert verdict.margins["blades"].value == pytest.approx(aside - 67.5, abs=0.02)
 
 
-@pytest.mark.parametrize(("height", "ok"), [(23.4, True), (23.8, False)])
+@pytest.mark.parametrize(("height", "ok"), [(22.4, True), (22.8, False)])
 def test_passing_under_a_rotor_allows_for_height_error(height, ok):
     under = go(700, 8, height), go(900, 8, height), go(900, 200, 22)
     assert check(outing(*under)).ok is ok
 
 
 def test_a_sloping_leg_is_judged_where_it_really_passes():
-    beside = go(700, 55, 12), go(1300, 55, 110), go(1300, 300, 22)
+    beside = go(700, 55, 13), go(1300, 55, 110), go(1300, 300, 22)
     through = go(700, 55, 70), go(1300, 55, 110), go(1300, 300, 22)
     assert check(outing(*beside)).ok
     assert faults(outing(*through)) == [("blades", 4, "T1")]
@@ -106,7 +106,7 @@ def test_another_docks_ring_is_closed_at_every_height():
     assert check(outing(go(800, 894, 22))).ok
 
 
-@pytest.mark.parametrize(("below", "ok"), [(13, True), (12.5, False), (-12.5, False), (-13, True)])
+@pytest.mark.parametrize(("below", "ok"), [(15, True), (14.5, False), (-14.5, False), (-15, True)])
 def test_another_docks_territory_is_closed_near_its_transit_height(below, ok):
     height = two_docks().dock("T2").transit_m - below
     crossing = go(400, 700, height), go(400, 1300, height), go(400, 700, height)
