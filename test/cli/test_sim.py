@@ -93,6 +93,15 @@ def test_a_steady_gale_ends_at_once_with_the_reason(site_file, tmp_path):
     assert summary_of(tmp_path / "run")["flights"] == []
 
 
+def test_a_record_from_before_1970_is_flown_from_its_first_minute(site_file, tmp_path):
+    rows = ["time,speed (m/s),direction", "1969-01-01 00:00,3,90", "1969-01-01 01:00,4,90"]
+    (tmp_path / "wind.csv").write_text("\n".join(rows))
+    result = run("sim", site_file, "--wind", tmp_path / "wind.csv", "-o", tmp_path / "run")
+    assert result.returncode == 0, result.stdout + result.stderr
+    with closing(Journal(tmp_path / "run", read_site(site_file), "T0", 0)) as journal:
+        assert 0 < journal.flights()[0].started_s - journal.campaigns()[1] < 120
+
+
 def test_days_of_storm_in_a_record_are_jumped(site_file, tmp_path):
     rows = [
         f"2020-01-{1 + h // 24:02d} {h % 24:02d}:00,{15 if h < 200 else 3},90" for h in range(230)

@@ -55,6 +55,7 @@ def command(
         describe(summarise(opened))
         if photos is not None:
             write_atomically(photos, _photo_table(opened))
+            click.echo(f"Wrote {photos}")
 
 
 def _photo_table(opened: Sequence[Journal]) -> str:

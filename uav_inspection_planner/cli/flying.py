@@ -10,6 +10,7 @@ from dataclasses import replace
 import click
 
 from ..formats.summary_file import write_summary
+from ..model.wind import WindRecord
 from ..nodes.graph import SIMULATED_WARM_UP_S, Campaign, Simulation
 from ..nodes.isolation import PrivateDomain
 from ..operations.journal import Journal
@@ -32,22 +33,22 @@ def fly_and_report(
 
     assert plan.wind is not None
     site, run_dir, record = campaign.site, campaign.run_dir, plan.wind.record
-    dated = record is not None and record.dated and record.time_s is not None
-    first_s = float(record.time_s[0]) if dated else time.time()  # type: ignore[union-attr,index]
+    dated_s = _own_start_s(record)
+    first_s = dated_s or time.time()
     plan.wind.weather(first_s)
     with journals(run_dir, site, plan.docks, first_s) as opened:
         for journal in opened:
             journal.dedicate(simulated=True)
         if new_campaign:
             for journal in opened:
-                journal.new_campaign(first_s if dated else max(first_s, _last_s(opened)))
-        plan = _timed(plan, opened, first_s if dated else None)
+                journal.new_campaign(dated_s or max(first_s, _last_s(opened)))
+        plan = _timed(plan, opened, dated_s)
         reasons: dict[str, str] = {}
         try:
             if summarise(opened).remaining or any(journal.open_flight() for journal in opened):
                 with closing(PrivateDomain(domain_id)) as domain:
                     click.echo(f"Wind: {wind_label}. ROS_DOMAIN_ID={domain.id}, on loopback.")
-                    with live_progress() as show:
+                    with live_progress(plan.start_s or 0.0) as show:
                         reasons = fly(campaign, plan, domain, show)
             else:
                 click.echo("This campaign is finished. To fly another, add --new-campaign.")
@@ -59,6 +60,14 @@ def fly_and_report(
     describe(summary)
     click.echo(f"Wrote {run_dir / 'summary.json'} and {run_dir / 'report.html'}")
     return 1 if summary.remaining or summary.reasons else 0
+
+
+def _own_start_s(record: WindRecord | None) -> float | None:
+    """When a record begins, if the clock can show its dates: ROS time spans 1970 to 2038."""
+    if record is None or record.time_s is None or not record.dated:
+        return None
+    first_s, last_s = float(record.time_s[0]), float(record.time_s[-1])
+    return first_s if first_s > 1e6 and last_s < 2.1e9 else None
 
 
 def _last_s(opened: Sequence[Journal]) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -22,15 +23,12 @@ _MOST_ROWS = 12
 
 
 @contextmanager
-def live_progress() -> Iterator[Show]:
+def live_progress(start_s: float) -> Iterator[Show]:
     console = Console(markup=False, highlight=False)
     said: dict[str, tuple[str, str, int]] = {}
-    first_s = 0.0
 
     def show(time_s: float, reports: Mapping[str, PilotReport]) -> None:
-        nonlocal first_s
-        first_s = first_s or time_s
-        clock = str(timedelta(seconds=round(time_s - first_s)))
+        clock = str(timedelta(seconds=max(round(time_s - start_s), 0)))
         done = sum(sum(report.work.values()) for report in reports.values())
         total = sum(len(report.work) for report in reports.values())
         for dock, report in reports.items():
@@ -49,6 +47,10 @@ def live_progress() -> Iterator[Show]:
         yield show
 
 
+def _reading(form: str, value: float) -> str:
+    return "-" if math.isnan(value) else form.format(value)
+
+
 def _table(reports: Mapping[str, PilotReport]) -> Table:
     table = Table("dock", "state", "turbines", "battery", "height", "wind", "reason", box=None)
     troubled_first = sorted(reports.items(), key=lambda item: (not item[1].reason, item[0]))
@@ -57,9 +59,9 @@ def _table(reports: Mapping[str, PilotReport]) -> Table:
             dock,
             report.state,
             f"{sum(report.work.values())}/{len(report.work)}",
-            f"{report.battery:.0%}",
-            f"{report.position[2]:.0f} m",
-            f"{report.wind_m_s:.1f} m/s",
+            _reading("{:.0%}", report.battery),
+            _reading("{:.0f} m", report.position[2]),
+            _reading("{:.1f} m/s", report.wind_m_s),
             report.reason,
         )
         table.add_row(*map(Text, cells))

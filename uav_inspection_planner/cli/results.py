@@ -3,7 +3,7 @@
 import click
 
 from ..model.campaign import Summary
-from ..model.errors import name_some
+from ..model.errors import counted, name_some
 
 
 def describe(summary: Summary) -> None:
@@ -15,9 +15,8 @@ def describe(summary: Summary) -> None:
             + (f" ({flight.reason})" if flight.reason else "")
         )
     total = len(summary.inspected) + len(summary.remaining)
-    click.echo(
-        f"Inspected {len(summary.inspected)} of {total} turbines in {len(summary.flights)} flights."
-    )
+    flights = counted(len(summary.flights), "flight")
+    click.echo(f"Inspected {len(summary.inspected)} of {counted(total, 'turbine')} in {flights}.")
     if summary.remaining:
         click.echo(f"Remaining: {name_some(summary.remaining)}", err=True)
     for why in dict.fromkeys(summary.reasons.values()):

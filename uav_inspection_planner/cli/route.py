@@ -11,7 +11,7 @@ from ..formats.route_folder import clear_folder, mission_names, write_folder
 from ..formats.site_file import read_site
 from ..mission.build import build_mission
 from ..mission.checker import check_mission
-from ..model.errors import InfeasibleError, InputError, name_some
+from ..model.errors import InfeasibleError, InputError, counted, name_some
 from ..model.items import Mission
 from ..model.site import Site
 from ..model.sortie import Routes
@@ -92,7 +92,7 @@ def _print(site: Site, routes: Routes, output: Path) -> None:
     count, minutes = len(routes.sorties), sum(s.duration_s for s in routes.sorties) / 60
     covered = len(site.farm) - len(routes.waiting)
     click.echo(
-        f"{count} {'sortie' if count == 1 else 'sorties'}, {minutes:.1f} min of flight, "
+        f"{counted(count, 'sortie')}, {minutes:.1f} min of flight, "
         f"{covered} of {len(site.farm)} turbines"
     )
     if not site.config.flyable:

@@ -20,6 +20,8 @@ def blame(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+    except (FileExistsError, NotADirectoryError):
+        raise InputError(f"{place}: a file is in the way, where a folder is needed") from None
     except OSError as error:
         raise InputError(f"{place}: {error.strerror or error}") from None
 

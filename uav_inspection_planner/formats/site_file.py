@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from ..model.errors import InputError
@@ -41,6 +42,8 @@ def write_site(site: Site, path: PathLike) -> None:
 
 def read_site(path: PathLike) -> Site:
     """Open a site. Config keys added since it was stored take their default values."""
+    if Path(path).suffix.lower() in (".csv", ".tsv", ".xlsx", ".kml", ".kmz", ".yaml"):
+        raise InputError(f"{path}: expected a site file; make one from a layout with 'place'")
     document = read_json(path)
     with blame(path):
         require_version(document, FORMAT_VERSION, "site")

@@ -7,9 +7,11 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
+from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 
-from .messages import DIAGNOSTICS, seconds_of
+from .messages import DIAGNOSTICS, LAST_TIME_S, header, seconds_of
+from .pace import PACE
 from .pilot_report import PilotReport, pilot_name
 
 
@@ -22,8 +24,13 @@ class ConsoleNode(Node):
         self.reports: dict[str, PilotReport] = {}
         self.time_s = 0.0
         """The pilots' clock, as of the latest report."""
+        self._pace = self.create_publisher(Header, PACE, 1)
         self._callers: dict[str, Any] = {}
         self.create_subscription(DiagnosticArray, DIAGNOSTICS, self._hear, 200)
+
+    def hold_clock(self, held: bool) -> None:
+        """Keep simulated time at real speed, or let it go. Repeat this, or it is forgotten."""
+        self._pace.publish(header(0.0 if held else LAST_TIME_S, "console"))
 
     def call(self, service: str) -> Any:
         """The future of a Trigger call, or None while the service is not there."""

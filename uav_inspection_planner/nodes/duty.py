@@ -49,6 +49,8 @@ class Duty:
         self.gate = WindGate(config, shear_factor(height, hub, config.wind.shear_exponent))
         node.create_subscription(wind_type_setting(node), topic, self._hear, BEST_EFFORT)
 
+        node.get_logger().info(f"hearing {topic}, measured at {height:g} m, for hubs at {hub:g} m")
+
         self._pace = PaceReporter(node)
         self._workers: list[tuple[threading.Thread, threading.Event]] = []
         self._done_s: list[float] = []

@@ -15,7 +15,7 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
 
-from ..model.errors import name_some
+from ..model.errors import counted, name_some
 from ..operations.journal import Order, dock_names
 from ..operations.pilot import State
 from .markers import farm_markers, flight_markers
@@ -80,7 +80,7 @@ class FleetNode(Node):
                 self._errands[dock] = _Errand(service, lapses)
         self._run_errands()
         response.success = not absent
-        response.message = f"{service} sent to {len(self._docks) - len(absent)} pilots"
+        response.message = f"{service} sent to {counted(len(self._docks) - len(absent), 'pilot')}"
         if absent:
             response.message += f"; no pilot found for {name_some(absent)}"
         return response

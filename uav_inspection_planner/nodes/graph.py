@@ -67,6 +67,8 @@ class Simulation:
     process_per_dock: bool = False
     docks_charge: bool = False
     start_s: float | None = None
+    paced_by_console: bool = False
+    """Whether the clock also waits for a console, which holds it until the fleet is started."""
 
 
 def pilots(
@@ -110,7 +112,11 @@ def simulation(campaign: Campaign, plan: Simulation) -> list[Process]:
     if plan.wind is not None:
         others.append(Process("met_mast", wind))
     settings = campaign.parameters | wind | drone_settings
-    settings |= {"docks": docks, "paced_by": len(others), "docks_charge": plan.docks_charge}
+    settings |= {
+        "docks": docks,
+        "paced_by": len(others) + plan.paced_by_console,
+        "docks_charge": plan.docks_charge,
+    }
     if plan.start_s is not None:
         settings["start_s"] = plan.start_s
     timed = [replace(p, parameters={**p.parameters, "use_sim_time": True}) for p in others]

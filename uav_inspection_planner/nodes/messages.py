@@ -20,6 +20,9 @@ from ..operations.vehicle import VehicleState
 FRAME = "farm"
 """East, north and up from the sea at the farm's centre."""
 
+LAST_TIME_S = 2.0**31 - 1
+"""A ROS time runs from 1970 until this, in 2038."""
+
 DIAGNOSTICS = "/diagnostics"
 BEST_EFFORT = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)

@@ -16,9 +16,9 @@ from std_srvs.srv import Trigger
 
 from ..formats.drones_file import Drone, checked_drone
 from ..link.mavsdk_vehicle import MavsdkVehicle
-from ..model.errors import PlannerError
+from ..model.errors import InputError, PlannerError
 from ..model.sortie import Sortie
-from ..operations.journal import Journal, Order
+from ..operations.journal import Journal, Order, dock_names
 from ..operations.pilot import Pilot, PilotStatus
 from ..operations.reasons import Reason, Refusal
 from ..operations.station import Station
@@ -26,7 +26,7 @@ from . import messages
 from .dock_client import DockClient
 from .duty import Duty
 from .pilot_report import write_report
-from .runtime import REQUIRED, OwningNode, setting
+from .runtime import REQUIRED, OwningNode, setting, turbine_id
 
 _REPORT_WALL_S = 0.9
 _LATE_S, _CATCH_UP_WALL_S = 2.5, 0.3
@@ -42,10 +42,15 @@ class PilotNode(OwningNode):
         self._duty = duty = duty or Duty(self, self.get_namespace().rpartition("/")[0])
         self._drone = drone = drone or checked_drone(
             duty.site,
-            setting(self, "dock", str, REQUIRED, "the id of the dock's turbine"),
+            setting(self, "dock", turbine_id, REQUIRED, "the id of the dock's turbine"),
             setting(self, "url", str, REQUIRED, "the drone's MAVLink address"),
             setting(self, "system_id", int, REQUIRED, "the drone's MAVLink system id"),
         )
+        name = dock_names(duty.site)[drone.dock]
+        if self.get_namespace().rpartition("/")[2] != name:  # The fleet's recall would miss it.
+            raise InputError(
+                f"the pilot of dock {drone.dock} must run in its namespace: add -r __ns:=/{name}"
+            )
         journal = Journal(duty.run_dir, duty.site, drone.dock, duty.clock())
         journal.claim()
         journal.dedicate(duty.simulation_only)

@@ -7,6 +7,7 @@ import signal
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from typing import Any
 
 import rclpy
@@ -35,7 +36,7 @@ _HOPELESS_IF_STEADY = {Reason.WIND_MEAN, Reason.WIND_GUST, Reason.OUT_OF_REACH, 
 def fly(campaign: Campaign, plan: Simulation, domain: PrivateDomain, show: Show) -> dict[str, str]:
     """Run until nothing more can be done, or Ctrl-C. Returns why each unfinished dock stopped."""
     assert plan.wind is not None and plan.start_s is not None
-    graph = simulation(campaign, plan)
+    graph = simulation(campaign, replace(plan, paced_by_console=True))
     ending = _Ending(plan.wind.weather(plan.start_s).end_s, steady=plan.wind.record is None)
     environment, log_dir = domain.environment(), campaign.run_dir / "logs"
     names = dock_names(campaign.site)
@@ -48,14 +49,18 @@ def fly(campaign: Campaign, plan: Simulation, domain: PrivateDomain, show: Show)
         stack.callback(processes.stop)
         processes.start()
         order = _StartOrder(console, len(plan.docks))
+        started = False
         while not interrupted:
+            # However slowly the nodes come up, the first launch meets the start of the record.
+            console.hold_clock(not started)
             spin()
             if not interrupted:
                 processes.supervise()
             show(console.time_s, console.reports)
-            if order.delivered() and (reasons := ending.reasons(console)) is not None:
+            started = started or order.obeyed()
+            if started and (reasons := ending.reasons(console)) is not None:
                 return reasons
-    return dict.fromkeys(plan.docks, "the simulation was interrupted")
+    return dict.fromkeys(plan.docks, "interrupted; the same command carries on from here")
 
 
 class _StartOrder:
@@ -67,15 +72,16 @@ class _StartOrder:
         self._again = 0.0
         self._deadline = time.monotonic() + _START_UP_S + 10 * pilots
 
-    def delivered(self) -> bool:
-        if self._asked is not None and self._asked.done() and self._asked.result().success:
+    def obeyed(self) -> bool:
+        sent = self._asked is not None and self._asked.done() and self._asked.result().success
+        if sent and all(r.state != State.STANDBY for r in self._console.reports.values()):
             return True
         if time.monotonic() > self._deadline:
             heard = len(self._console.reports)
             raise InfeasibleError(f"only {heard} of {self._pilots} pilots came up: see the logs")
         if len(self._console.reports) == self._pilots and time.monotonic() > self._again:
             self._asked = self._console.call("fleet/start")
-            self._again = time.monotonic() + (1 if self._asked else 0)
+            self._again = time.monotonic() + (3 if self._asked else 0)
         return False
 
 

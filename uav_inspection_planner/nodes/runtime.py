@@ -45,6 +45,12 @@ def each(kind: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
     return lambda values: [kind(v) for v in ([values] if isinstance(values, str) else values)]
 
 
+def turbine_id(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError("ROS read the id as a number; quote it, as in -p \"dock:='010'\"")
+    return value
+
+
 def positive(value: Any) -> float:
     if not 0 < float(value) < float("inf"):
         raise ValueError("expected a number above 0")

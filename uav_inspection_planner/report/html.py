@@ -7,6 +7,7 @@ from typing import Any
 
 from ..formats.files import PathLike, write_atomically
 from ..model.campaign import Summary
+from ..model.errors import counted
 from ..model.site import Site
 from ..model.sortie import Routes
 from ..model.wind import WindRecord
@@ -88,6 +89,6 @@ def _story(
 
 def _subtitle(site: Site, summary: Summary | None) -> str:
     frame = site.farm.frame
-    farm = f"{say.count(len(site.farm), 'turbine')} round {say.position(frame.lat, frame.lon, 2)}"
+    farm = f"{counted(len(site.farm), 'turbine')} round {say.position(frame.lat, frame.lon, 2)}"
     wind = f" Wind: {summary.wind_source}." if summary and summary.wind_source else ""
     return f"A farm of {farm}.{wind}"

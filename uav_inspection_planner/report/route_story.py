@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from ..model.errors import name_some
+from ..model.errors import counted, name_some
 from ..model.sortie import Routes
 from . import wording as say
 from .margins import check_sortie, least_of_each
@@ -30,7 +30,7 @@ def route_story(view: SiteView, routes: Routes) -> Story:
         *longest,
         Card(
             "Waiting",
-            say.count(waiting, "turbine") if waiting else "None",
+            counted(waiting, "turbine") if waiting else "None",
             "Out of reach in this wind" if waiting else "Every turbine is in reach",
             "warn" if waiting else "good",
         ),
@@ -44,7 +44,7 @@ def route_story(view: SiteView, routes: Routes) -> Story:
     }
     covered = f"{len(site.farm) - waiting:,} of " if waiting else ""
     title = (
-        f"{say.count(len(sorties), 'sortie')} for {covered}{say.count(len(site.farm), 'turbine')}"
+        f"{counted(len(sorties), 'sortie')} for {covered}{counted(len(site.farm), 'turbine')}"
         f" in {say.wind(wind)}"
     )
     return Story("Sorties for one wind", title, cards, notes, sorties, clearances, progress, data)
@@ -59,7 +59,7 @@ def _by_dock(view: SiteView, routes: Routes) -> tuple[dict[str, str], list[Card]
     total_s = {dock: sum(each) + change_s * (len(each) - 1) for dock, each in durations.items()}
     lines = {}
     for dock in view.site.docks:
-        line = say.count(len(durations[dock.id]), "sortie")
+        line = counted(len(durations[dock.id]), "sortie")
         if dock.id in total_s:
             line += f" in {say.duration(total_s[dock.id])}"
         if held := [name for name in dock.turbines if name in waiting]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..model.campaign import Flight, Summary
-from ..model.errors import name_some
+from ..model.errors import counted, name_some
 from ..model.site import Site
 from ..model.wind import WindRecord
 from . import wording as say
@@ -53,7 +53,7 @@ def run_story(view: SiteView, summary: Summary, record: WindRecord | None, run_d
         *battery_cards(site, sorties),
         *clearance_cards("Tightest clearance", clearances),
     ]
-    title = f"{len(summary.inspected):,} of {say.count(len(asked), 'turbine')} inspected"
+    title = f"{len(summary.inspected):,} of {counted(len(asked), 'turbine')} inspected"
     progress = _progress(site, summary)
     notes = _notes(site, summary, progress, sorties)
     return Story("Campaign", title, cards, notes, sorties, clearances, progress, data)
@@ -82,7 +82,7 @@ def _cards(site: Site, summary: Summary, seconds: float) -> list[Card]:
     cards = [
         Card(
             "Left to do",
-            say.count(left, "turbine") if left else "Nothing",
+            counted(left, "turbine") if left else "Nothing",
             name_some(summary.remaining, 4) or "Every turbine of this run is done",
             "warn" if left else "good",
         ),
@@ -96,7 +96,7 @@ def _cards(site: Site, summary: Summary, seconds: float) -> list[Card]:
         airborne = say.duration(sum(flight.flown_s for flight in flights))
         counts = ", ".join(f"{count:,} {outcome}" for outcome, count in sorted(outcomes.items()))
         cards += [
-            Card("Time taken", say.duration(seconds), f"From the first take-off. {airborne} flown"),
+            Card("Time taken", say.duration(seconds), f"{airborne} flown, by all drones"),
             Card("Flights", f"{len(flights):,}", counts, tone),
         ]
     return cards
@@ -130,7 +130,7 @@ def _notes(
     notes += _few(cut_short, "Flights")
     if unseen := sum(not _wholly_tracked(sortie) for sortie in sorties):
         notes.append(
-            f"The track of {say.count(unseen, 'flight')} is missing, whole or in part. "
+            f"The track of {counted(unseen, 'flight')} is missing, whole or in part. "
             "Clearances are measured only where it was recorded."
         )
     return notes

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..model.errors import counted
 from ..model.wind import WindRecord
 from . import wording as say
 from .page import Card
@@ -32,9 +33,9 @@ def site_story(view: SiteView, record: WindRecord | None) -> Story:
         share = say.percent(within_limits(record, limits))
         cards.append(Card("Wind within limits", share, "Of the record, by day and by night"))
     if len(site.docks) > 1 and site.config.placement.radio != "off":
-        networks = say.count(len(site.docks) - len(view.links), "network")
+        networks = counted(len(site.docks) - len(view.links), "network")
         reach = say.distance(site.config.placement.radio_range_m)
         cards.append(Card("Radio", networks, f"With links of up to {reach}"))
     serve = "serves" if len(site.docks) == 1 else "serve"
-    title = f"{say.count(len(site.docks), 'dock')} {serve} {say.count(len(site.farm), 'turbine')}"
+    title = f"{counted(len(site.docks), 'dock')} {serve} {counted(len(site.farm), 'turbine')}"
     return Story("Dock placement", title, cards)

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..model.campaign import Flight
 from ..model.config import Config
+from ..model.errors import counted
 from ..model.site import Site
 from ..model.sortie import Leg, Sortie, Waypoint
 from . import wording as say
@@ -115,7 +116,7 @@ class SortieView:
             facts += [
                 f"{flight.outcome.capitalize()}{why}",
                 f"It flew {say.duration(flight.flown_s)} and took "
-                + say.count(len(flight.photos), "photo"),
+                + counted(len(flight.photos), "photo"),
             ]
             if self.track is None:
                 facts.append("No track was recorded")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..formats.study_file import option_fields
+from ..model.errors import counted
 from ..model.farm import Farm
 from ..model.study import ALL, Option, Study
 from ..model.wind import WindRecord
@@ -32,10 +33,10 @@ def study_page(study: Study, farm: Farm, record: WindRecord, max_wind_m_s: float
         ("study", "rose"),
         data,
         kind="Study",
-        title=f"Docks against days, for {say.count(study.turbines, 'turbine')}",
+        title=f"Docks against days, for {counted(study.turbines, 'turbine')}",
         subtitle=(
             f"A farm round {say.position(farm.frame.lat, farm.frame.lon, 2)}, in "
-            f"{say.count(round(coverage.recorded_days), 'day')} of recorded wind, from "
+            f"{counted(round(coverage.recorded_days), 'day')} of recorded wind, from "
             f"{say.date(coverage.first_s)} to {say.date(coverage.last_s - 1)}."
         ),
         cards=_cards(study, limit),
@@ -73,7 +74,7 @@ def _cards(study: Study, limit: float) -> list[Card]:
 def _option_card(option: Option) -> Card:
     days = option.campaigns[ALL]
     return Card(
-        f"With {say.count(option.docks or 0, 'dock')}, at {option.max_wind_m_s:g} m/s",
+        f"With {counted(option.docks or 0, 'dock')}, at {option.max_wind_m_s:g} m/s",
         f"{days.median} days",
         f"The median. The 90th percentile is {days.p90} days",
     )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model.config import WindConfig
+from ..model.errors import counted
 from ..model.wind import WindRecord
 from . import wording as say
 from .site_view import rounded
@@ -23,7 +24,7 @@ def within_limits(record: WindRecord, limits: WindConfig) -> float:
 
 def caption(record: WindRecord) -> str:
     height = f"at {record.height_m:g} m" if record.height_m else "as measured"
-    text = f"{say.count(len(record), 'sample')} {height}"
+    text = f"{counted(len(record), 'sample')} {height}"
     if record.time_s is not None and record.dated and record.time_s[-1] - record.time_s[0] > 86_400:
         text += f", from {say.date(record.time_s[0])} to {say.date(record.time_s[-1])}"
     text += f". Their mean is {record.speed.mean():.1f} m/s. "

@@ -8,10 +8,6 @@ from datetime import datetime, timedelta, timezone
 from ..model.wind import Wind
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def duration(seconds: float) -> str:
     minutes = round(seconds / 60)
     if minutes < 60:

@@ -16,7 +16,7 @@ UNTIMED_STEP_S = 600.0
 """The step of a record that has no times."""
 
 _GUST_EVERY_S, _GUST_RAMP_S, _GUST_PEAK_S = 120.0, 2.0, 3.0
-_WOBBLE_DEG, _BREATH_M_S = 1.0, 0.02
+_WOBBLE_DEG, _BREATH_M_S = 0.3, 0.02
 """Real air is never quite steady, and the wind gate takes a constant reading for a frozen mast."""
 
 

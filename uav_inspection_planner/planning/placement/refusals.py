@@ -30,6 +30,8 @@ class Refusals:
         )
 
     def out_of_range(self, turbines: np.ndarray) -> InfeasibleError:
+        if (self.forbidden | self.cramped).all():
+            return InfeasibleError("no turbine can hold a dock:" + self._why_no_dock(turbines))
         return InfeasibleError(
             f"no turbine that can hold a dock has {self._names(turbines)} in range "
             f"({self.config.placement.range}, in wind up to {self.config.wind.max_mean_m_s:g} m/s):"
@@ -65,7 +67,7 @@ class Refusals:
         forbidden, cramped = self.forbidden[turbines], self.cramped[turbines]
         reasons = (
             (forbidden, "a dock is forbidden (--no-dock)"),
-            (cramped, "there is no room for a dock under the blades (dock.deck_height_m, lift_m)"),
+            (cramped, self._no_room(turbines[cramped])),
             (
                 ~forbidden & ~cramped,
                 "even the sortie round the dock's own turbine is out of range: it exceeds the "
@@ -76,6 +78,18 @@ class Refusals:
             f"\n  {self._names(turbines[marked])}: {reason}"
             for marked, reason in reasons
             if marked.any()
+        )
+
+    def _no_room(self, turbines: np.ndarray) -> str:
+        if not turbines.size:
+            return ""
+        dock, air = self.config.dock, self.config.airspace
+        tips = (self.farm.hub_m - self.farm.radius_m)[turbines].max()
+        needed = dock.deck_height_m + dock.lift_m + air.clearance_m + air.height_error_m
+        return (
+            f"there is no room for a dock under the blades: their tips come down to {tips:g} m, "
+            f"and a deck at {dock.deck_height_m:g} m with a lift of {dock.lift_m:g} m needs about "
+            f"{needed:g} m (dock.deck_height_m, dock.lift_m)"
         )
 
     def _names(self, turbines: Iterable[int]) -> str:
