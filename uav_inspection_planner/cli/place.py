@@ -13,7 +13,8 @@ from ..formats.site_file import write_site
 from ..formats.winds import WindChoices
 from ..model.errors import InputError, name_some
 from ..model.site import Site
-from ..planning.placement import DEFAULT_TIME_LIMIT_S, METHODS, place
+from ..planning.methods import METHODS
+from ..planning.placement import DEFAULT_TIME_LIMIT_S, place
 from .inputs import layout_options, load_layout, load_wind, print_facts, wind_file_options
 from .options import PATH, Number
 from .planning_options import PlanningFlags, planning_options

@@ -15,7 +15,8 @@ from ..model.errors import InfeasibleError, InputError, counted, name_some
 from ..model.items import Mission
 from ..model.site import Site
 from ..model.sortie import Routes
-from ..planning.routing.router import METHODS, route
+from ..planning.methods import METHODS
+from ..planning.routing.router import route
 from .options import PATH, steady_wind, steady_wind_options, warn
 
 _MOST_FAULTS = 10

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import random
-import socket
 
 from ..model.errors import InfeasibleError
+from ..sim.ports import bound, is_free
 
 _DOMAINS = range(20, 100)
 _PEER_SETTINGS = (
@@ -31,8 +31,8 @@ class PrivateDomain:
         for self.id in free if wanted is None else [wanted]:
             # DDS gives domain d the ports from 7400 + 250 d: 10 to 249 for its participants.
             first_port = 7400 + 250 * self.id
-            quiet = wanted is not None or all(_free(first_port + k) for k in range(10, 40, 2))
-            if quiet and (claim := _bound(first_port + 5)) is not None:
+            quiet = wanted is not None or all(is_free(first_port + k) for k in range(10, 40, 2))
+            if quiet and (claim := bound(first_port + 5)) is not None:
                 self._claim = claim
                 return
         which = "every ROS domain" if wanted is None else f"ROS domain {wanted}"
@@ -48,19 +48,3 @@ class PrivateDomain:
 
     def close(self) -> None:
         self._claim.close()
-
-
-def _bound(port: int) -> socket.socket | None:
-    probe = socket.socket(type=socket.SOCK_DGRAM)
-    try:
-        probe.bind(("127.0.0.1", port))
-    except OSError:
-        probe.close()
-        return None
-    return probe
-
-
-def _free(port: int) -> bool:
-    if (probe := _bound(port)) is not None:
-        probe.close()
-    return probe is not None

@@ -19,6 +19,7 @@ from pymavlink.dialects.v20 import common as mavlink
 
 from ..model.config import Config
 from ..model.errors import InfeasibleError, InputError
+from .ports import is_free
 from .px4_streams import thin_streams
 
 INSTANCES = range(10)
@@ -250,13 +251,7 @@ def _checked(instance: int) -> int:
 
 
 def _unused(instance: int, ports: tuple[int, ...]) -> bool:
-    for port in ports:
-        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
-            try:
-                probe.bind(("127.0.0.1", port + instance))
-            except OSError:
-                return False
-    return True
+    return all(is_free(port + instance) for port in ports)
 
 
 def installation(binary: Path) -> tuple[Path, Path]:

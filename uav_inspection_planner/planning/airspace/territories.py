@@ -7,7 +7,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import shapely
 
+from ...model.config import AirspaceConfig
 from ...model.errors import InfeasibleError, name_some
+from ...model.geo import Array
 from ...model.site import Dock
 from .layout import Airspace
 from .sortie_range import SortieRange
@@ -48,6 +50,11 @@ def share_airspace(reach: SortieRange, groups: Mapping[int, Sequence[int]]) -> t
     return tuple(result)
 
 
+def transit_heights(air: AirspaceConfig) -> Array:
+    """Every height that a dock may be given, upward."""
+    return np.arange(air.transit_min_m, air.transit_max_m, air.transit_step_m, dtype=np.float64)
+
+
 def _territory(airspace: Airspace, dock: int, group: Sequence[int]) -> shapely.Polygon:
     """The convex hull of a group's cells and its ways from the dock. Other paths keep inside it."""
     parts = [airspace.cells[i] for i in group]
@@ -61,8 +68,7 @@ def _territory(airspace: Airspace, dock: int, group: Sequence[int]) -> shapely.P
 def _heights_by_cost(reach: SortieRange, groups: Mapping[int, Sequence[int]]) -> list[list[float]]:
     """For each dock, the heights that keep its group in range, the least climbing first."""
     airspace = reach.airspace
-    air = airspace.config.airspace
-    levels = np.arange(air.transit_min_m, air.transit_max_m, air.transit_step_m)
+    levels = transit_heights(airspace.config.airspace)
     docks = [dock for dock, group in groups.items() for _ in group]
     turbines = [turbine for group in groups.values() for turbine in group]
     firsts = np.cumsum([0, *map(len, groups.values())])[:-1]

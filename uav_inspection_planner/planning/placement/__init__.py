@@ -1,5 +1,5 @@
 """Where docks stand, and which turbines each one serves."""
 
-from .placer import DEFAULT_TIME_LIMIT_S, METHODS, place
+from .placer import DEFAULT_TIME_LIMIT_S, place
 
-__all__ = ["DEFAULT_TIME_LIMIT_S", "METHODS", "place"]
+__all__ = ["DEFAULT_TIME_LIMIT_S", "place"]

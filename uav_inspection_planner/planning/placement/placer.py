@@ -15,7 +15,8 @@ from ...model.wind import WindRecord
 from ..airspace.cells import room_for_dock
 from ..airspace.layout import Airspace
 from ..airspace.sortie_range import SortieRange
-from ..airspace.territories import share_airspace
+from ..airspace.territories import share_airspace, transit_heights
+from ..methods import require_method
 from .effort import Effort, Progress
 from .flying_range import design_winds, sector_winds
 from .problem import is_dock
@@ -23,7 +24,6 @@ from .reach import Reach
 from .refusals import Refusals
 from .regions import Cases
 
-METHODS = ("optimal", "paper")
 DEFAULT_TIME_LIMIT_S = 60.0
 
 Served = dict[int, list[int]]
@@ -99,8 +99,7 @@ def _docks_with_airspace(
 
     If those run out, place again with groups that can use every height. The first bound stands.
     """
-    air = sorties.airspace.config.airspace
-    levels = np.arange(air.transit_min_m, air.transit_max_m, air.transit_step_m).tolist()
+    levels = transit_heights(sorties.airspace.config.airspace).tolist()
     groups, bound = groups_for(levels[0])
     effort.tell("sharing out the airspace")
     try:
@@ -112,8 +111,7 @@ def _docks_with_airspace(
 
 
 def _check_request(config: Config, method: str, areas: bool, limit_s: float, seed: int) -> None:
-    if method not in METHODS:
-        raise InputError(f"unknown method {method!r}; choose {' or '.join(METHODS)}")
+    require_method(method)
     if areas and not config.flyable:
         raise InputError(
             "the paper profile has no obstacles, so it cannot honour no-fly areas or a boundary: "

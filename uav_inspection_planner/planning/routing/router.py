@@ -16,12 +16,11 @@ from ...model.wind import Wind
 from ..airspace.layout import Airspace
 from ..airspace.paths import DockPaths, Path
 from ..costs import LegCosts, PathCosts
+from ..methods import require_method
 from .exact import EXACT_LIMIT, solve_exactly
 from .large import solve_large
 from .paper import solve_as_published
 from .problem import Problem, Tour
-
-METHODS = ("optimal", "paper")
 
 
 class DockRouter:
@@ -50,8 +49,7 @@ class DockRouter:
         seed: int = 0,
     ) -> Routes:
         """Sorties for some turbines (or all), each on `usable_wh` (or a full battery)."""
-        if method not in METHODS:
-            raise InputError(f"unknown method {method!r}; choose {' or '.join(METHODS)}")
+        require_method(method)
         costs = self._costs.in_wind(self.local(wind))
         whole = self._problem(costs, usable_wh)
         near, waiting = self._sift(whole, wind, turbines)
