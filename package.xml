@@ -22,7 +22,7 @@
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- mavsdk, pymavlink and pyvrp come from pip: see the README. -->
+  <!-- astral, mavsdk, pymavlink and pyvrp come from pip: see the README. -->
   <exec_depend>python3-click</exec_depend>
   <exec_depend>python3-defusedxml</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>

@@ -37,6 +37,7 @@ setup(
         (f"share/{NAME}/config", glob("config/*")),
     ],
     install_requires=[
+        "astral>=2.2",
         "click>=8.0",
         "defusedxml>=0.7",
         "jinja2>=3.0",
@@ -55,7 +56,7 @@ setup(
     extras_require={
         "ros": ROS_WHEELS,
         "test": ["pytest", "hypothesis"],
-        "dev": ["pytest-xdist", "ruff", "mypy", "import-linter", "types-PyYAML"],
+        "dev": ["pytest-xdist", "ruff", "mypy", "mutmut", "import-linter", "types-PyYAML"],
     },
     entry_points={
         "console_scripts": [

@@ -17,7 +17,7 @@ from uav_inspection_planner.model.site import Site
 from uav_inspection_planner.model.wind import WindRecord
 from uav_inspection_planner.planning.placement import place
 from uav_inspection_planner.planning.study.replay import Conditions, DockReplay
-from uav_inspection_planner.planning.study.sweep import DEFAULT_CAPS, Sweep
+from uav_inspection_planner.planning.study.sweep import DEFAULT_CAPS, OptionSweep
 from uav_inspection_planner.planning.study.weather import Weather
 
 WALNEY = Path(uav_inspection_planner.__file__).parent / "data" / "walney.csv"
@@ -57,7 +57,7 @@ def rows() -> list[dict[str, str]]:
     record = _synthetic_year()
     placer = functools.partial(place, farm, record=record, time_limit_s=5)
     began = time.process_time()
-    sweep = Sweep(farm, config, record)
+    sweep = OptionSweep(farm, config, record)
     study = sweep.run(placer, DEFAULT_CAPS, sweep.default_limits())
     studied = time.process_time()
     site = placer(config.override({"placement": {"max_turbines": 8}}))

@@ -4,7 +4,8 @@ import csv
 from pathlib import Path
 
 import uav_inspection_planner
-from uav_inspection_planner.model.farm import Area, Farm, Turbine
+from uav_inspection_planner.model.area import Area
+from uav_inspection_planner.model.farm import Farm, Turbine
 from uav_inspection_planner.model.geo import Frame
 
 DATA = Path(__file__).parent / "data"

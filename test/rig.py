@@ -10,13 +10,13 @@ from uav_inspection_planner.operations.wind_gate import WindGate
 from uav_inspection_planner.sim.direct import DirectVehicle
 from uav_inspection_planner.sim.dock import SimulatedDock
 from uav_inspection_planner.sim.drone import SimulatedDrone
-from uav_inspection_planner.sim.weather import Weather
+from uav_inspection_planner.sim.weather import SimulatedWind
 
 STEP_S = 0.5
 
 
 def steady(speed, from_deg=270):
-    return Weather.steady(Wind.from_bearing(speed, from_deg)).at
+    return SimulatedWind.steady(Wind.from_bearing(speed, from_deg)).at
 
 
 @dataclass

@@ -1,7 +1,11 @@
 """Sites with chosen groups, for tests that are not about placement."""
 
+from dataclasses import replace
+
 from uav_inspection_planner.formats.config_file import load_config
-from uav_inspection_planner.model.site import Dock, Site
+from uav_inspection_planner.model.allocation import Allocation, Dock
+from uav_inspection_planner.model.site import Site
+from uav_inspection_planner.model.survey import Survey
 from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.planning.airspace.layout import Airspace
 from uav_inspection_planner.planning.airspace.sortie_range import SortieRange
@@ -20,8 +24,17 @@ def site_with(farm, groups=None, config=None, no_fly=(), boundary=()):
     groups = groups or {0: range(len(farm))}
     if not config.flyable:
         docks = (Dock(farm.ids[d], tuple(farm.ids[i] for i in g)) for d, g in groups.items())
-        return Site(farm, config, tuple(docks), 1)
+        return Site(Survey(farm), Allocation(tuple(docks), 1), config)
     airspace = Airspace(farm, config, no_fly, boundary)
     docks = share_airspace(SortieRange(airspace, [Wind()]), groups)
     rings = tuple(airspace.ring_m.tolist())
-    return Site(farm, config, docks, 1, "optimal", rings, tuple(no_fly), tuple(boundary))
+    survey = Survey(farm, tuple(no_fly), tuple(boundary))
+    return Site(survey, Allocation(docks, 1, "optimal", rings), config)
+
+
+def reallocated(site, **changes):
+    return replace(site, allocation=replace(site.allocation, **changes))
+
+
+def resurveyed(site, **changes):
+    return replace(site, survey=replace(site.survey, **changes))

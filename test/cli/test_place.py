@@ -57,7 +57,7 @@ def test_flags_override_the_config_file_and_the_site_carries_them(place, tmp_pat
         "radio": "connected",
         "radio_range_m": 9000,
     }
-    assert (site.design_winds, site.config.battery.endurance_min) == ((0,) * 12, 30)
+    assert (site.allocation.design_winds, site.config.battery.endurance_min) == ((0,) * 12, 30)
 
 
 @pytest.mark.parametrize("cap", ["0", "none"])
@@ -81,7 +81,7 @@ def test_a_wind_file_sets_the_design_winds(place, tmp_path):
     wind.write_text("speed (m/s),direction\n3,4\n2,6\n")
     layout = write_layout(tmp_path / "farm.csv", [(0, 0)])
     site = place(*SIZES, "--wind", wind, "--height", 90, "--no-report", layout=layout).site
-    assert site.design_winds[:2] == pytest.approx((3, 8))
+    assert site.allocation.design_winds[:2] == pytest.approx((3, 8))
 
 
 def test_areas_are_read_and_a_narrowed_ring_is_named(place, tmp_path):

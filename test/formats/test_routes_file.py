@@ -23,7 +23,7 @@ def test_routes_read_back(tmp_path):
         assert (ours.dock, ours.turbines) == (theirs.dock, theirs.turbines)
         for one, other in zip(ours.waypoints, theirs.waypoints, strict=True):
             assert one[3:6] == other[3:6]
-            np.testing.assert_allclose(one[:3] + one[6:], other[:3] + other[6:], atol=0.01)
+            np.testing.assert_allclose(one[:3] + one[6:9], other[:3] + other[6:9], atol=0.01)
 
 
 def test_stored_version_1_files_still_open():

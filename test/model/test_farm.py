@@ -1,7 +1,8 @@
 import pytest
 
+from uav_inspection_planner.model.area import Area
 from uav_inspection_planner.model.errors import InputError
-from uav_inspection_planner.model.farm import Area, Farm, Turbine
+from uav_inspection_planner.model.farm import Farm, Turbine
 from uav_inspection_planner.model.wind import Wind
 
 A = Turbine("A", 54, -3)

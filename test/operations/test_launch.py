@@ -10,7 +10,7 @@ from uav_inspection_planner.operations.vehicle import VehicleRefusedError
 
 from ..farms import box_at, farm_at
 from ..rig import Rig, steady
-from ..sites import QUICK_GATE, config_with, site_with
+from ..sites import QUICK_GATE, config_with, resurveyed, site_with
 
 
 def telemetry(**changes):
@@ -94,7 +94,7 @@ def test_a_simulation_never_commands_what_may_be_hardware(pair, tmp_path):
 
 def test_the_checker_stops_a_mission_that_the_planner_got_wrong(pair, tmp_path):
     rig = Rig(pair, tmp_path)
-    vessel = replace(pair, no_fly=(box_at(500, -300, 600, 300),))
+    vessel = resurveyed(pair, no_fly=(box_at(500, -300, 600, 300),))
     station = rig.pilot._station
     assert station.router  # Paths are now fixed, and know nothing of the vessel.
     object.__setattr__(station, "site", vessel)

@@ -12,7 +12,7 @@ from uav_inspection_planner.planning.routing.router import route
 from uav_inspection_planner.report.html import write_report
 
 from ..farms import farm_at
-from ..sites import config_with, site_with
+from ..sites import config_with, reallocated, site_with
 from .runs import START_S, fly, run_of
 
 
@@ -36,14 +36,14 @@ def record(speed, from_deg, **more):
 
 
 def test_a_site_leads_with_its_docks(page, site):
-    words, _ = page(replace(site, lower_bound=2))
+    words, _ = page(reallocated(site, lower_bound=2))
     assert "2 docks serve 4 turbines" in words
     assert "Proven to be the fewest" in words
     assert "Farthest turbine 900 m" in words
 
 
 def test_an_unproven_count_is_not_called_the_fewest(page, site):
-    words, _ = page(replace(site, time_limited=True))
+    words, _ = page(reallocated(site, time_limited=True))
     assert "The time limit cut the search. No site can have fewer than 1" in words
 
 

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 import shapely
@@ -11,7 +9,7 @@ from uav_inspection_planner.planning.placement.flying_range import sector_winds
 from uav_inspection_planner.report.range_view import range_outline
 
 from ..farms import farm_at
-from ..sites import config_with, site_with
+from ..sites import config_with, reallocated, site_with
 
 ALONE = farm_at([(0, 0)])
 
@@ -30,7 +28,7 @@ def test_the_drift_model_leaves_nothing_at_8_m_s(profile):
 @pytest.mark.parametrize("bearing", [0, 90, 130, 250])
 def test_the_outline_is_where_true_sorties_stop_fitting(bearing):
     speeds = (8.0, 2.0, 2.0, 2.0, 3.0, 2.0, 2.0, 2.0)
-    site = replace(site_with(ALONE), design_winds=speeds)
+    site = reallocated(site_with(ALONE), design_winds=speeds)
     ray = shapely.LineString([(0, 0), along((0, 0), bearing, 20_000)])
     reach_m = (shapely.Polygon(range_outline(site)) & ray).length
 

@@ -7,7 +7,7 @@ from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.model.errors import InputError
 from uav_inspection_planner.model.wind import WindRecord
 from uav_inspection_planner.sim.pacer import LEAD_S, Pacer
-from uav_inspection_planner.sim.weather import Weather
+from uav_inspection_planner.sim.weather import SimulatedWind
 
 from .. import soak
 
@@ -16,7 +16,7 @@ NONE = math.nan
 
 def weather(*rows):
     hours, speed, from_deg, gust = np.array(rows, float).T
-    return Weather(WindRecord(speed, from_deg, gust, hours * 3600), 0.0)
+    return SimulatedWind(WindRecord(speed, from_deg, gust, hours * 3600), 0.0)
 
 
 def test_between_samples_the_wind_turns_the_short_way():

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from ..formats.files import PathLike
-from ..formats.findings import Findings
+from ..formats.findings import ReadingNotes
 from ..formats.layouts import LayoutChoices, examine_layout
 from ..formats.winds import WindChoices, examine_wind
 from ..model.farm import Farm
@@ -122,12 +122,12 @@ def load_wind(path: PathLike, wind_flags: WindChoices) -> WindRecord:
     return record
 
 
-def print_warnings(path: PathLike, findings: Findings) -> None:
+def print_warnings(path: PathLike, findings: ReadingNotes) -> None:
     for message in findings.messages():
         warn(f"{path}: {message}")
 
 
-def findings_as_json(findings: Findings) -> dict[str, Any]:
+def findings_as_json(findings: ReadingNotes) -> dict[str, Any]:
     dropped = [{"reason": reason, **asdict(rows)} for reason, rows in findings.dropped.items()]
     return {"understood": findings.understood, "dropped": dropped, "warnings": findings.warnings}
 

@@ -105,7 +105,7 @@ def _facts(site: Site) -> dict[str, str]:
         "distances": f"{sum(metres) / 1000:.1f} km from docks to turbines in all; "
         f"the longest is {max(metres) / 1000:.2f} km",
         "range": f"{site.config.placement.range}, in wind of "
-        f"{_span(min(site.design_winds), max(site.design_winds))} m/s",
+        f"{_span(min(site.allocation.design_winds), max(site.allocation.design_winds))} m/s",
     }
     if not site.config.flyable:
         return {**facts, "profile": "paper: for comparison only, not safe to fly"}
@@ -123,7 +123,7 @@ def _facts(site: Site) -> dict[str, str]:
 
 def _verdict(site: Site) -> str:
     bound, gap = site.lower_bound, len(site.docks) - site.lower_bound
-    cut = "; the time limit cut the search short (--time-limit)" * site.time_limited
+    cut = "; the time limit cut the search short (--time-limit)" * site.allocation.time_limited
     if not gap:
         return f"{bound}, met: proven optimal, no site has fewer docks{cut}"
     return f"{bound}, not met: a gap of {gap} ({gap / bound:.1%}){cut}"

@@ -11,7 +11,7 @@ from pathlib import Path
 import click
 import numpy as np
 
-from ..formats.files import blame, write_atomically
+from ..formats.files import errors_at, write_atomically
 from ..formats.layouts import LayoutChoices
 from ..formats.study_file import study_csv, study_json
 from ..formats.winds import WindChoices
@@ -19,7 +19,7 @@ from ..model.errors import InputError
 from ..model.study import ALL, Option, Study
 from ..model.wind import WindRecord
 from ..planning.placement import place
-from ..planning.study.sweep import DEFAULT_CAPS, DEFAULT_STARTS, Sweep
+from ..planning.study.sweep import DEFAULT_CAPS, DEFAULT_STARTS, OptionSweep
 from ..report.study_page import study_page
 from .inputs import layout_options, load_layout, load_wind, wind_file_options
 from .options import PATH, POSITIVE, Number, warn
@@ -105,8 +105,8 @@ def command(
     placer = functools.partial(
         place, farm, record=record, time_limit_s=time_limit, **planning_flags.rules()
     )
-    with blame(wind):
-        sweep = Sweep(farm, config, _dated(record, first_sample, step), starts)
+    with errors_at(wind):
+        sweep = OptionSweep(farm, config, _dated(record, first_sample, step), starts)
     sizes = sorted(set(caps or (*DEFAULT_CAPS, config.placement.max_turbines or 5)))
     with show_progress("studying", total=100) as update:
         study = sweep.run(
@@ -125,7 +125,7 @@ def command(
 
 def _check_output(folder: Path, inputs: Sequence[Path]) -> None:
     """Refuse now what would fail, or do harm, after a minute's work."""
-    with blame(folder):
+    with errors_at(folder):
         if not next(path for path in (folder, *folder.parents) if path.exists()).is_dir():
             raise InputError("a file is in the way: give -o a folder")
         for name in _FILES:

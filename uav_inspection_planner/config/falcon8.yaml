@@ -38,6 +38,19 @@ wind:
   shear_exponent: 0.14
   sectors: 36
 
+weather:
+  min_sun_deg: 5
+  daylight_margin_s: 300
+  max_rain_mm_h: 0.1
+  min_temperature_c: -5
+  max_temperature_c: 35
+  icing_below_c: 3
+  icing_humidity_pct: 90
+  min_visibility_m: 1000
+  forecast_margin_s: 1800
+  forecast_stale_after_s: 21600
+  without_forecast: wait
+
 placement:
   max_turbines: 5
   range: round-trip
@@ -89,3 +102,12 @@ pilot:
   retry_after_s: 60
   max_failures: 3
   resume_within_s: 900
+  required_fix: rtk
+  slowest_upload_s: 15
+  landing_charge: 0.12
+  last_resort: sea
+  alternate_bearing_deg: 270
+  alternate_offset_m: 8
+  overdue_after_s: 120
+  min_free_disk_mb: 200
+  max_logs_mb: 5000

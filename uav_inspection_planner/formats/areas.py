@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..model.area import Area
 from ..model.errors import InputError
-from ..model.farm import Area
 from ..model.geo import LatLon
 from .crs import CoordinateSystem
-from .files import PathLike, blame
+from .files import PathLike, errors_at
 from .geojson import Shape, shapes, stated_crs
 from .text import read_json
 
@@ -19,7 +19,7 @@ _NAME_KEYS = ("name", "title", "label", "naam", "navn", "nom", "id")
 def read_areas(path: PathLike) -> tuple[Area, ...]:
     """Every polygon in the file. Anything else is refused: a skipped area would be flown into."""
     document = read_json(path)
-    with blame(path):
+    with errors_at(path):
         polygons = [polygon for shape in shapes(document) for polygon in _polygons(shape)]
         if not polygons:
             raise InputError("the file holds no polygon")
@@ -53,7 +53,7 @@ def _is_list_of_lists(value: Any) -> bool:
 
 
 def _area(name: str, rings: list[Any], crs: CoordinateSystem | None) -> Area:
-    with blame(name):
+    with errors_at(name):
         corners = [tuple(_corner(position, crs) for position in ring) for ring in rings]
     outline, *holes = (ring[:-1] if ring[:1] == ring[-1:] else ring for ring in corners)
     return Area(name, outline, tuple(holes))

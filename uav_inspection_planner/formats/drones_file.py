@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..model.errors import InputError
 from ..model.site import Site
-from .files import PathLike, blame
+from .files import PathLike, errors_at
 from .text import read_yaml
 
 _KEYS = ("dock", "url", "system_id")
@@ -22,13 +22,13 @@ class Drone(NamedTuple):
 def read_drones(path: PathLike, site: Site) -> list[Drone]:
     """No two drones may share a dock, an address or a system id."""
     document = read_yaml(path)
-    with blame(path):
+    with errors_at(path):
         entries = document.get("drones") if isinstance(document, dict) else None
         if not isinstance(entries, list) or not entries or len(document) > 1:
             raise InputError("expected only 'drones:', a list of entries with " + ", ".join(_KEYS))
         drones: list[Drone] = []
         for number, entry in enumerate(entries, 1):
-            with blame(f"entry {number}"):
+            with errors_at(f"entry {number}"):
                 drone = checked_drone(site, **_fields(entry))
                 for other in drones:
                     for key, mine, theirs in zip(_KEYS, drone, other, strict=True):

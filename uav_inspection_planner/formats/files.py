@@ -14,7 +14,7 @@ PathLike = str | os.PathLike[str]
 
 
 @contextmanager
-def blame(place: object) -> Iterator[None]:
+def errors_at(place: object) -> Iterator[None]:
     """Start the message of any input or file-system error raised inside with `place`."""
     try:
         yield
@@ -29,7 +29,7 @@ def blame(place: object) -> Iterator[None]:
 def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Write a file whole or not at all, making its folder if need be."""
     target = Path(path)
-    with blame(target):
+    with errors_at(target):
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = target.parent / f".{target.name[:100]}.{os.getpid()}.tmp"
         try:

@@ -17,7 +17,7 @@ class Dropped:
 
 
 @dataclass
-class Findings:
+class ReadingNotes:
     understood: dict[str, str] = field(default_factory=dict)
     """Facts by topic, such as "format" or "speed", in the order to show them."""
     dropped: dict[str, Dropped] = field(default_factory=dict)

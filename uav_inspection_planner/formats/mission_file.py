@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..model.errors import InputError
 from ..model.geo import LatLon
 from ..model.items import Mission
-from .files import PathLike, blame
+from .files import PathLike, errors_at
 from .plan_file import parse_plan
 from .text import parse_json, read_text, unfenced
 from .wpl_file import parse_wpl
@@ -26,7 +26,7 @@ class MissionFile(NamedTuple):
 def read_mission(path: PathLike) -> MissionFile:
     """Read a QGroundControl .plan or a QGC WPL 110 file."""
     text = unfenced(read_text(path))
-    with blame(path):
+    with errors_at(path):
         if text.lstrip()[:1] in ("", "{", "["):
             read = MissionFile(*parse_plan(parse_json(text)), fence_known=True)
         else:

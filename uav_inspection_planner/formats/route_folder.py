@@ -12,7 +12,7 @@ from ..model.errors import InputError
 from ..model.items import Mission
 from ..model.site import Site
 from ..model.sortie import Routes
-from .files import blame, safe_names, write_atomically
+from .files import errors_at, safe_names, write_atomically
 from .plan_file import plan_text
 from .route_maps import geojson_text, kml_text, sortie_numbers
 from .routes_file import routes_text
@@ -36,7 +36,7 @@ def clear_folder(folder: Path) -> list[Path]:
     Any other file with a mission's name may hold someone's work, yet must not be flown by
     mistake. It is renamed, and returned under its new name.
     """
-    with blame(folder):
+    with errors_at(folder):
         if not folder.exists():
             return []
         written, kept = _written(folder / INDEX), []

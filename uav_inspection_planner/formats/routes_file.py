@@ -96,9 +96,11 @@ def _sortie(entry: Any, site: Site, wind: Wind) -> Sortie:
     def waypoint(point: Any) -> Waypoint:
         x, y = site.farm.frame.to_xy(finite(point["lat"]), finite(point["lon"]))
         height, hold = finite(point["height_m"]), finite(point["hold_s"])
-        totals = (finite(point[key]) for key in ("speed_m_s", "time_s", "energy_wh"))
+        speed, time_s, wh = (finite(point[key]) for key in ("speed_m_s", "time_s", "energy_wh"))
         photo = None if point["photo"] is None else _ids([point["photo"]], site)[0]
-        return Waypoint(finite(x), finite(y), height, Leg(point["leg"]), hold, photo, *totals)
+        return Waypoint(
+            finite(x), finite(y), height, Leg(point["leg"]), hold, photo, speed, time_s, wh
+        )
 
     if len(waypoints := each(entry["path"], "waypoint", waypoint)) < 2:
         raise InputError("its path has fewer than two waypoints")

@@ -7,12 +7,15 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from ..model.allocation import Allocation, Dock
+from ..model.area import Area
 from ..model.errors import InputError
-from ..model.farm import Area, Farm, Turbine
+from ..model.farm import Farm, Turbine
 from ..model.geo import LatLon
-from ..model.site import Dock, Site
+from ..model.site import Site
+from ..model.survey import Survey
 from .config_file import load_config
-from .files import PathLike, blame, write_atomically
+from .files import PathLike, errors_at, write_atomically
 from .json_fields import each, finite, flag, reading, whole
 from .text import read_json
 
@@ -26,12 +29,12 @@ def write_site(site: Site, path: PathLike) -> None:
         turbine["ring_m"] = ring
     document = {
         "format_version": FORMAT_VERSION,
-        "method": site.method,
+        "method": site.allocation.method,
         "lower_bound": site.lower_bound,
         "proven_optimal": site.proven_optimal,
-        "time_limited": site.time_limited,
+        "time_limited": site.allocation.time_limited,
         "config": site.config.to_dict(),
-        "design_winds": site.design_winds,
+        "design_winds": site.allocation.design_winds,
         "turbines": turbines,
         "docks": [asdict(dock) for dock in site.docks],
         "no_fly": [asdict(area) for area in site.no_fly],
@@ -45,24 +48,26 @@ def read_site(path: PathLike) -> Site:
     if Path(path).suffix.lower() in (".csv", ".tsv", ".xlsx", ".kml", ".kmz", ".yaml"):
         raise InputError(f"{path}: expected a site file; make one from a layout with 'place'")
     document = read_json(path)
-    with blame(path):
+    with errors_at(path):
         require_version(document, FORMAT_VERSION, "site")
     with reading(str(path)):
         config = load_config().override(document["config"])
         turbines = document["turbines"]
         ringed = turbines if config.flyable else []
-        return Site(
+        survey = Survey(
             farm=Farm(each(turbines, "turbine", _turbine)),
-            config=config,
+            no_fly=each(document["no_fly"], "no-fly area", _area),
+            boundary=each(document["boundary"], "boundary area", _area),
+        )
+        allocation = Allocation(
             docks=each(document["docks"], "dock", _dock),
             lower_bound=whole(document["lower_bound"]),
             method=str(document["method"]),
             ring_m=each(ringed, "turbine", lambda entry: finite(entry["ring_m"])),
-            no_fly=each(document["no_fly"], "no-fly area", _area),
-            boundary=each(document["boundary"], "boundary area", _area),
             design_winds=each(document["design_winds"], "design wind", finite),
             time_limited=flag(document["time_limited"]),
         )
+        return Site(survey, allocation, config)
 
 
 def require_version(document: Any, newest: int, kind: str) -> None:

@@ -9,19 +9,19 @@ from typing import Any
 
 from ..model.errors import InputError
 from .decoding import decode, read_bytes
-from .files import PathLike, blame
+from .files import PathLike, errors_at
 
 _FENCED = re.compile(r"(\s*)```\w*[ \t]*(\n.*\n)```\s*", re.DOTALL)
 
 
 def read_text(path: PathLike) -> str:
-    with blame(path):
+    with errors_at(path):
         return decode(read_bytes(path)).text
 
 
 def read_json(path: PathLike) -> Any:
     text = read_text(path)
-    with blame(path):
+    with errors_at(path):
         return parse_json(text)
 
 
@@ -29,7 +29,7 @@ def read_yaml(path: PathLike) -> Any:
     from .strict_yaml import parse_yaml
 
     text = read_text(path)
-    with blame(path):
+    with errors_at(path):
         return parse_yaml(unfenced(text))
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from pymavlink.generator.mavcrc import x25crc
 
 from ..model.geo import Array
-from .files import PathLike, blame
+from .files import PathLike, errors_at
 
 _STAMP = struct.Struct(">Q")
 _MOST_DELAY_S = 30.0
@@ -47,7 +47,7 @@ class Track:
 
 def read_track(path: PathLike) -> Track:
     """Whatever is intact, which may be nothing: a log is often cut short, and may be damaged."""
-    with blame(path):
+    with errors_at(path):
         log = Path(path).read_bytes()
     positions = _rows(log, _GLOBAL_POSITION_INT)
     systems = Counter(row[0] for row in positions)

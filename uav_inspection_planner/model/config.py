@@ -6,137 +6,93 @@ import dataclasses
 import difflib
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, get_type_hints
 
+from .config_fields import at_least, number, one_of
 from .errors import InputError
-
-
-def _number(low: float = 0.0, high: float = 1e6, *, inclusive: bool = False) -> Any:
-    """A numeric key above `low` (or at it, if `inclusive`) and at most `high`."""
-    return field(metadata={"low": low, "high": high, "inclusive": inclusive})
-
-
-def _at_least(low: float, high: float = 1e6) -> Any:
-    return _number(low, high, inclusive=True)
-
-
-def _one_of(*choices: str) -> Any:
-    return field(metadata={"choices": choices})
+from .limits import GateConfig, Limits, PilotConfig, WindConfig
+from .weather_limits import WeatherConfig
 
 
 @dataclass(frozen=True)
 class VehicleConfig:
-    max_speed_m_s: float = _number(high=100)
-    climb_m_s: float = _number(high=20)
-    descent_m_s: float = _number(high=20)
-    acceleration_m_s2: float = _number(high=20)
-    climb_stop_s: float = _at_least(0)
-    descent_stop_s: float = _at_least(0)
-    takeoff_s: float = _at_least(0)
-    landing_s: float = _at_least(0)
-    max_mission_items: int = _at_least(10, 65535)
+    max_speed_m_s: float = number(high=100)
+    climb_m_s: float = number(high=20)
+    descent_m_s: float = number(high=20)
+    acceleration_m_s2: float = number(high=20)
+    climb_stop_s: float = at_least(0)
+    descent_stop_s: float = at_least(0)
+    takeoff_s: float = at_least(0)
+    landing_s: float = at_least(0)
+    max_mission_items: int = at_least(10, 65535)
 
 
 @dataclass(frozen=True)
 class BatteryConfig:
-    capacity_wh: float = _number()
-    reserve_fraction: float = _at_least(0, 0.9)
-    endurance_min: float | None = _number()
-    change_min: float = _at_least(0)
+    capacity_wh: float = number()
+    reserve_fraction: float = at_least(0, 0.9)
+    endurance_min: float | None = number()
+    change_min: float = at_least(0)
 
 
 @dataclass(frozen=True)
 class PowerConfig:
-    weight_n: float = _number()
-    rotor_radius_m: float = _number()
-    air_density_kg_m3: float = _number()
-    disc_area_m2: float = _number()
-    blade_speed_rad_s: float = _number()
-    tip_speed_m_s: float = _number()
-    solidity: float = _number()
-    induced_correction: float = _at_least(0)
-    induced_speed_m_s: float = _number()
-    profile_drag: float = _number()
-    fuselage_drag: float = _number()
-
-
-@dataclass(frozen=True)
-class WindConfig:
-    max_mean_m_s: float = _at_least(0, 100)
-    max_gust_m_s: float = _number(high=100)
-    margin_m_s: float = _at_least(0, 20)
-    shear_exponent: float = _at_least(0, 1)
-    sectors: int = _at_least(1, 360)
+    weight_n: float = number()
+    rotor_radius_m: float = number()
+    air_density_kg_m3: float = number()
+    disc_area_m2: float = number()
+    blade_speed_rad_s: float = number()
+    tip_speed_m_s: float = number()
+    solidity: float = number()
+    induced_correction: float = at_least(0)
+    induced_speed_m_s: float = number()
+    profile_drag: float = number()
+    fuselage_drag: float = number()
 
 
 @dataclass(frozen=True)
 class PlacementConfig:
-    max_turbines: int | None = _at_least(1)
-    range: str = _one_of("round-trip", "drift")
-    radio: str = _one_of("neighbour", "connected", "off")
-    radio_range_m: float = _number(high=1e7)
+    max_turbines: int | None = at_least(1)
+    range: str = one_of("round-trip", "drift")
+    radio: str = one_of("neighbour", "connected", "off")
+    radio_range_m: float = number(high=1e7)
 
 
 @dataclass(frozen=True)
 class InspectionConfig:
-    standoff_m: float = _number(high=1000)
-    min_standoff_m: float = _number(high=1000)
-    photos: int = _at_least(1, 360)
-    heights: int = _at_least(1, 20)
-    hold_s: float = _number(high=600)
-    speed_m_s: float = _number(high=100)
+    standoff_m: float = number(high=1000)
+    min_standoff_m: float = number(high=1000)
+    photos: int = at_least(1, 360)
+    heights: int = at_least(1, 20)
+    hold_s: float = number(high=600)
+    speed_m_s: float = number(high=100)
 
 
 @dataclass(frozen=True)
 class DockConfig:
-    deck_height_m: float = _number(high=200)
-    offset_m: float = _number(high=30)
-    bearing_deg: float = _at_least(0, 360)
-    lift_m: float = _at_least(2, 50)
-    speed_m_s: float = _number(high=10)
+    deck_height_m: float = number(high=200)
+    offset_m: float = number(high=30)
+    bearing_deg: float = at_least(0, 360)
+    lift_m: float = at_least(2, 50)
+    speed_m_s: float = number(high=10)
 
 
 @dataclass(frozen=True)
 class AirspaceConfig:
-    clearance_m: float = _at_least(5, 500)
-    separation_m: float = _at_least(10, 500)
-    tracking_error_m: float = _at_least(2, 100)
-    height_error_m: float = _at_least(0.5, 100)
-    min_height_m: float = _at_least(0, 200)
-    transit_min_m: float = _number(high=1000)
-    transit_max_m: float = _number(high=1000)
-    transit_step_m: float = _number(high=1000)
+    clearance_m: float = at_least(5, 500)
+    separation_m: float = at_least(10, 500)
+    tracking_error_m: float = at_least(2, 100)
+    height_error_m: float = at_least(0.5, 100)
+    min_height_m: float = at_least(0, 200)
+    transit_min_m: float = number(high=1000)
+    transit_max_m: float = number(high=1000)
+    transit_step_m: float = number(high=1000)
 
     @property
     def gap_m(self) -> float:
         """Level distance between two docks' paths: the separation, with both drones off track."""
         return self.separation_m + 2 * self.tracking_error_m
-
-
-@dataclass(frozen=True)
-class GateConfig:
-    mean_window_s: float = _number()
-    warm_up_s: float = _at_least(0)
-    calm_spell_s: float = _at_least(0)
-    silent_after_s: float = _number()
-    frozen_after_s: float = _number()
-
-
-@dataclass(frozen=True)
-class PilotConfig:
-    dock_offline_after_s: float = _number()
-    cover_timeout_s: float = _number()
-    swap_timeout_s: float = _number()
-    charge_timeout_s: float = _number()
-    link_lost_after_s: float = _number()
-    takeoff_timeout_s: float = _number()
-    on_dock_within_m: float = _number(high=10)
-    deck_height_within_m: float = _number(high=50)
-    recall_reserve_share: float = _number(high=1)
-    retry_after_s: float = _at_least(0)
-    max_failures: int = _at_least(1)
-    resume_within_s: float = _at_least(0, 1e9)
 
 
 @dataclass(frozen=True)
@@ -147,13 +103,14 @@ class Config:
     battery: BatteryConfig
     power: PowerConfig
     wind: WindConfig
+    weather: WeatherConfig
     placement: PlacementConfig
     inspection: InspectionConfig
     dock: DockConfig
     airspace: AirspaceConfig
     gate: GateConfig
     pilot: PilotConfig
-    flight_model: str = _one_of("real", "points")
+    flight_model: str = one_of("real", "points")
 
     @property
     def flyable(self) -> bool:
@@ -164,6 +121,10 @@ class Config:
     def usable_wh(self) -> float:
         """What a sortie may take from a full battery."""
         return self.battery.capacity_wh * (1 - self.battery.reserve_fraction)
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.wind, self.weather, self.gate, self.pilot)
 
     def to_dict(self) -> dict[str, Any]:
         return dataclasses.asdict(self)
@@ -225,6 +186,10 @@ def _joint_rules(config: Config) -> list[tuple[bool, str]]:
         (
             dock.offset_m < offset,
             f"dock.offset_m must be at least {offset:g} (clearance and tracking error)",
+        ),
+        (
+            config.pilot.last_resort == "alternate" and config.pilot.alternate_offset_m < offset,
+            f"pilot.alternate_offset_m must be at least {offset:g} (clearance and tracking error)",
         ),
     ]
 

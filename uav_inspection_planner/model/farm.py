@@ -1,13 +1,11 @@
-"""Turbines, and the areas that bound flight among them."""
+"""Turbines, and the farm that they make."""
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import shapely
 
 from .errors import InputError, name_some
 from .geo import MAX_RADIUS_M, Array, Frame, LatLon
@@ -15,13 +13,19 @@ from .geo import MAX_RADIUS_M, Array, Frame, LatLon
 
 @dataclass(frozen=True)
 class Turbine:
-    """A position in WGS 84 degrees. The hub's height is above the sea."""
+    """A position in WGS 84 degrees. Heights are above the sea.
+
+    The deck is where a dock on this turbine would stand. Its height and its true bearing from the
+    tower default to those in the config.
+    """
 
     id: str
     lat: float
     lon: float
     hub_height_m: float | None = None
     rotor_diameter_m: float | None = None
+    deck_height_m: float | None = None
+    deck_bearing_deg: float | None = None
 
     def __post_init__(self) -> None:
         if not self.id:
@@ -125,37 +129,3 @@ class Farm:
                 for t in self.turbines
             )
         )
-
-
-@dataclass(frozen=True)
-class Area:
-    """A polygon of (lat, lon) corners, at every height."""
-
-    name: str
-    outline: tuple[LatLon, ...]
-    holes: tuple[tuple[LatLon, ...], ...] = ()
-
-    def __post_init__(self) -> None:
-        for ring in (self.outline, *self.holes):
-            if len(set(ring)) < 3:
-                raise InputError(f"area {self.name} has fewer than three corners")
-            for lat, lon in ring:
-                if not (abs(lat) <= 90 and math.isfinite(lon) and abs(lon) <= 360):
-                    raise InputError(f"area {self.name}: corner ({lat}, {lon}) is not in degrees")
-        if not (degrees := self._in_degrees()).is_valid:
-            reason = shapely.is_valid_reason(degrees)
-            raise InputError(f"area {self.name} is not a valid polygon: {reason}")
-
-    def _in_degrees(self) -> shapely.Polygon:
-        first = self.outline[0][1]
-        outline, *holes = (
-            [(first + (lon - first + 180) % 360 - 180, lat) for lat, lon in ring]
-            for ring in (self.outline, *self.holes)
-        )
-        return shapely.Polygon(outline, holes)
-
-    def shape(self, frame: Frame) -> shapely.Polygon:
-        """The polygon in a frame. Edges are straight in degrees, as in GeoJSON."""
-        dense = shapely.segmentize(self._in_degrees(), 0.005)
-        flat = shapely.transform(dense, lambda p: np.column_stack(frame.to_xy(p[:, 1], p[:, 0])))
-        return flat.simplify(0.05)

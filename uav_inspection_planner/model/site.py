@@ -11,46 +11,28 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from .allocation import Allocation, Dock
+from .area import Area
 from .config import Config
 from .errors import InputError, name_some
-from .farm import Area, Farm
-from .geo import XY, Array, LatLon, along
-
-
-@dataclass(frozen=True)
-class Dock:
-    """A dock on the turbine `id`, serving `turbines` (its own included).
-
-    Between cells its drone flies level at `transit_m` above the sea, inside the convex
-    `territory`. The paper profile has neither.
-    """
-
-    id: str
-    turbines: tuple[str, ...]
-    transit_m: float | None = None
-    territory: tuple[LatLon, ...] = ()
+from .farm import Farm
+from .geo import XY, Array, along
+from .limits import Limits
+from .survey import Survey
+from .task import Task
 
 
 @dataclass(frozen=True, eq=False)
 class Site:
     """Everything that routing, checking and flying need.
 
-    `ring_m` is the radius of each turbine's photo ring. Its cell is that plus
-    `config.airspace.gap_m`. No valid site has fewer docks than `lower_bound`.
+    Its three parts change at different rates: the `survey`, the `allocation` and the `limits`.
+    The limits are sections of `config`, whose other sections describe the drone and the pattern.
     """
 
-    farm: Farm
+    survey: Survey
+    allocation: Allocation
     config: Config
-    docks: tuple[Dock, ...]
-    lower_bound: int
-    method: str = "optimal"
-    ring_m: tuple[float, ...] = ()
-    no_fly: tuple[Area, ...] = ()
-    boundary: tuple[Area, ...] = ()
-    design_winds: tuple[float, ...] = ()
-    """The speed that range was judged in, for each compass sector clockwise from north."""
-    time_limited: bool = False
-    """Whether the time limit cut the search short."""
 
     def __post_init__(self) -> None:
         served = Counter(name for dock in self.docks for name in dock.turbines)
@@ -71,6 +53,34 @@ class Site:
                 raise InputError(f"docks have no transit height or territory: {name_some(bare)}")
 
     @property
+    def farm(self) -> Farm:
+        return self.survey.farm
+
+    @property
+    def no_fly(self) -> tuple[Area, ...]:
+        return self.survey.no_fly
+
+    @property
+    def boundary(self) -> tuple[Area, ...]:
+        return self.survey.boundary
+
+    @property
+    def docks(self) -> tuple[Dock, ...]:
+        return self.allocation.docks
+
+    @property
+    def ring_m(self) -> tuple[float, ...]:
+        return self.allocation.ring_m
+
+    @property
+    def lower_bound(self) -> int:
+        return self.allocation.lower_bound
+
+    @cached_property
+    def limits(self) -> Limits:
+        return self.config.limits
+
+    @property
     def proven_optimal(self) -> bool:
         return len(self.docks) == self.lower_bound
 
@@ -82,6 +92,10 @@ class Site:
         if dock_id not in self._by_id:
             raise InputError(f"no dock on {dock_id!r}; the docks are {name_some(self._by_id)}")
         return self._by_id[dock_id]
+
+    def tasks(self, turbine: str) -> tuple[Task, ...]:
+        """All that must be flown for a turbine to count as inspected."""
+        return (Task(turbine),)
 
     def deck_xy(self, dock_id: str) -> XY:
         """Where the drone stands, in the farm's frame."""
@@ -110,6 +124,20 @@ class Site:
         turbines = sorted((t.id, f"{t.lat:.6f}", f"{t.lon:.6f}") for t in self.farm.turbines)
         docks = sorted((dock.id, sorted(dock.turbines)) for dock in self.docks)
         return hashlib.sha256(json.dumps([turbines, docks]).encode()).hexdigest()[:16]
+
+    @cached_property
+    def airspace_fingerprint(self) -> str:
+        """Names all that keeps drones apart. Docks that differ in it must not fly together."""
+        config = self.config
+        parts = (
+            self.survey,
+            self.docks,
+            self.ring_m,
+            config.airspace,
+            config.dock,
+            config.inspection,
+        )
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
 
 def deck_angle_deg(farm: Farm, config: Config, turbine: int) -> float:

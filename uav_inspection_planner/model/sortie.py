@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
+from .task import RING, Task
 from .wind import Wind
 
 CORNER_HOLD_S = 0.2
@@ -33,7 +34,8 @@ class Waypoint(NamedTuple):
     """A stop, in the farm's frame, with `z` above the sea (0 under the paper profile).
 
     `speed` is the ground speed of the leg that ends here. `time_s` and `energy_wh` count from
-    arming to leaving this waypoint. `photo` names the turbine photographed after the hold.
+    arming to leaving this waypoint. `photo` names the turbine photographed after the hold, and
+    `task_name` the task that the photo belongs to.
     """
 
     x: float
@@ -45,6 +47,11 @@ class Waypoint(NamedTuple):
     speed: float = 0.0
     time_s: float = 0.0
     energy_wh: float = 0.0
+    task_name: str = RING
+
+    @property
+    def task(self) -> Task | None:
+        return None if self.photo is None else Task(self.photo, self.task_name)
 
 
 def item_count(waypoints: Sequence[Waypoint]) -> int:
@@ -65,6 +72,11 @@ class Sortie:
     wind: Wind
     worst_wh: float
     """The energy if the wind is wrong by the margin, or drops. This must fit the battery."""
+
+    @property
+    def tasks(self) -> tuple[Task, ...]:
+        """In the order flown."""
+        return tuple(dict.fromkeys(task for point in self.waypoints if (task := point.task)))
 
     @property
     def duration_s(self) -> float:

@@ -10,7 +10,7 @@ import rclpy
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from ..model.config import PilotConfig
+from ..model.limits import PilotConfig
 from ..operations.dock import DockCommand, DockControl, DockStatus, dock_timeout_s
 from ..operations.reasons import Refusal
 from .dock_client import DockClient

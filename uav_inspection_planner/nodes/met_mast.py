@@ -9,7 +9,7 @@ from ..formats.nmea import NmeaWindParser
 from ..link.nmea_source import NmeaSource
 from ..model.errors import InputError
 from ..model.wind import Wind
-from ..sim.weather import Weather
+from ..sim.weather import SimulatedWind
 from .messages import header
 from .pace import PaceReporter
 from .runtime import clock_of, setting
@@ -35,7 +35,7 @@ class MetMastNode(Node):
             self.create_timer(0.2, self._listen)
         else:
             self._source.weather(0.0)  # A bad record fails now, not when the clock starts.
-            self._weather: Weather | None = None
+            self._weather: SimulatedWind | None = None
             self.create_timer(1.0, self._replay)
 
     def _listen(self) -> None:

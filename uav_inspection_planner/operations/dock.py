@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Protocol
 
-from ..model.config import PilotConfig
+from ..model.limits import PilotConfig
 from .reasons import Reason, Refusal
 from .vehicle import Clock
 

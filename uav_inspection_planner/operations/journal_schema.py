@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from ..formats.files import blame
+from ..formats.files import errors_at
 from ..model.errors import InputError
 from ..model.site import Site
 from ..model.sortie import Leg, Sortie, Waypoint
@@ -62,7 +62,7 @@ def require_own(path: Path, site: Site) -> None:
 
 @contextmanager
 def journal_errors(path: Path) -> Iterator[None]:
-    with blame(path):
+    with errors_at(path):
         try:
             yield
         except sqlite3.DatabaseError as error:

@@ -90,7 +90,7 @@ class PathCosts:
         points = [point for k in numbers for point in self.paths[k][1:]]
         columns = costs.speed[legs], costs.seconds[legs].cumsum(), costs.energy_wh[legs].cumsum()
         timed = (
-            Waypoint(*point[:6], speed, seconds, energy)
+            Waypoint(*point[:6], speed, seconds, energy, *point[9:])
             for point, (speed, seconds, energy) in zip(
                 points, np.transpose(columns).tolist(), strict=True
             )

@@ -13,13 +13,13 @@ from ..model.sortie import Routes
 from ..model.wind import WindRecord
 from . import wind_view
 from . import wording as say
+from .content import PageContent
 from .page import render
 from .range_view import range_caption, range_outline
-from .route_story import route_story
-from .run_story import run_story
-from .site_story import site_story
+from .route_content import route_content
+from .run_content import run_content
+from .site_content import site_content
 from .site_view import SiteView, rounded
-from .story import Story
 
 _SCRIPTS = ("state", "viewport", "layers", "map", "sortie", "replay", "rose")
 
@@ -41,7 +41,7 @@ def write_report(
     config, view, outline = site.config, SiteView(site), range_outline(site)
     if record is not None:
         record = record.at_height(site.farm.wind_height_m, config.wind.shear_exponent)
-    story = _story(view, routes, record, summary, Path(run_dir or Path(path).parent))
+    content = _content(view, routes, record, summary, Path(run_dir or Path(path).parent))
     data: dict[str, Any] = {
         **view.data(),
         "range": rounded(outline, 0),
@@ -51,19 +51,19 @@ def write_report(
         "sorties": [],
         "waiting": [],
         "wind": [],
-        **story.data,
+        **content.data,
     }
     unsafe = "The paper profile flies points with no obstacles. Its plans are not safe to fly."
     page = render(
         "report.html",
         _SCRIPTS,
         data,
-        story=story,
-        title=story.title,
-        kind=story.kind,
+        content=content,
+        title=content.title,
+        kind=content.kind,
         subtitle=_subtitle(site, summary),
-        cards=story.cards,
-        notes=[*story.notes, *([] if config.flyable else [unsafe])],
+        cards=content.cards,
+        notes=[*content.notes, *([] if config.flyable else [unsafe])],
         site=site,
         farthest_m=view.farthest_m,
         flown=summary is not None,
@@ -73,18 +73,18 @@ def write_report(
     write_atomically(path, page)
 
 
-def _story(
+def _content(
     view: SiteView,
     routes: Routes | None,
     record: WindRecord | None,
     summary: Summary | None,
     run_dir: Path,
-) -> Story:
+) -> PageContent:
     if summary is not None:
-        return run_story(view, summary, record, run_dir)
+        return run_content(view, summary, record, run_dir)
     if routes is not None:
-        return route_story(view, routes)
-    return site_story(view, record)
+        return route_content(view, routes)
+    return site_content(view, record)
 
 
 def _subtitle(site: Site, summary: Summary | None) -> str:

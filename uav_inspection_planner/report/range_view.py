@@ -27,7 +27,7 @@ _LONG_LEG_M = 1e6
 def range_outline(site: Site) -> Array:
     """Metres east and north of a dock. It is empty if the winds leave no area in range."""
     config = site.config
-    winds = list(dict.fromkeys(sector_winds(site.design_winds or design_winds(config))))
+    winds = list(dict.fromkeys(sector_winds(site.allocation.design_winds or design_winds(config))))
     areas = [_open_water_range(site, winds)] if config.flyable else []
     if not config.flyable or config.placement.range == "drift":
         areas.append(algorithm_1_flying_range(config, winds))

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from ..model.farm import Area
+from ..model.area import Area
 from ..model.geo import Array
 from ..model.site import Site
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.config import WindConfig
 from ..model.errors import counted
+from ..model.limits import WindConfig
 from ..model.wind import WindRecord
 from . import wording as say
 from .site_view import rounded

@@ -15,7 +15,7 @@ from .drone import SimulatedDrone
 from .mavlink_drone import MavlinkDrone
 from .pacer import Pacer
 from .px4 import Px4Instance
-from .weather import Weather
+from .weather import SimulatedWind
 
 _LEAST_STEP_S, _LONGEST_WAIT_S = 0.25, 0.05
 
@@ -29,7 +29,12 @@ class EmbeddedFleet:
     """One drone for each dock in `ports`, which sends to that loopback port."""
 
     def __init__(
-        self, site: Site, ports: Mapping[str, int], weather: Weather, pacer: Pacer, start_s: float
+        self,
+        site: Site,
+        ports: Mapping[str, int],
+        weather: SimulatedWind,
+        pacer: Pacer,
+        start_s: float,
     ) -> None:
         self.time_s = self._target_s = start_s
         self._pacer = pacer

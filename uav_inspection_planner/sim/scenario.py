@@ -6,11 +6,11 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..formats.files import blame
+from ..formats.files import errors_at
 from ..formats.winds import WindChoices, examine_wind
 from ..model.site import Site
 from ..model.wind import STANDARD_HEIGHT_M, Wind, WindRecord
-from .weather import Weather, played_times
+from .weather import SimulatedWind, played_times
 
 
 @dataclass(frozen=True)
@@ -33,15 +33,15 @@ class WindSource:
             return site.farm.wind_height_m
         return self.record.height_m or STANDARD_HEIGHT_M
 
-    def weather(self, now: float, site: Site | None = None) -> Weather:
+    def weather(self, now: float, site: Site | None = None) -> SimulatedWind:
         """As the mast measures it, or with `site`, as it blows at hub height."""
         if self.record is None:
-            return Weather.steady(self.steady or Wind())
+            return SimulatedWind.steady(self.steady or Wind())
         record = self.record
         if site is not None:
             record = record.at_height(site.farm.wind_height_m, site.config.wind.shear_exponent)
-        with blame(self.file):
-            return Weather(record, now if self.origin_s is None else self.origin_s)
+        with errors_at(self.file):
+            return SimulatedWind(record, now if self.origin_s is None else self.origin_s)
 
     def starting_at(self, origin_s: float) -> WindSource:
         return replace(self, origin_s=origin_s)

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from ..model.config import WindConfig
 from ..model.errors import InputError
 from ..model.geo import Array
+from ..model.limits import WindConfig
 from ..model.wind import Wind, WindRecord
 
 UNTIMED_STEP_S = 600.0
@@ -26,7 +26,7 @@ def played_times(record: WindRecord, origin_s: float) -> Array:
     return played
 
 
-class Weather:
+class SimulatedWind:
     """A record, played from `origin_s` on the clock.
 
     Speed and direction change evenly between samples. A sample's gust blows for a few seconds
@@ -47,9 +47,9 @@ class Weather:
         self._from_deg = np.nan_to_num(record.from_deg[usable])
 
     @staticmethod
-    def steady(wind: Wind) -> Weather:
+    def steady(wind: Wind) -> SimulatedWind:
         record = WindRecord(*np.array([[wind.speed], [wind.from_deg], [math.nan]]))
-        return Weather(record, 0.0, endless=True)
+        return SimulatedWind(record, 0.0, endless=True)
 
     def at(self, time_s: float) -> Wind:
         k, following, part = self._between(time_s)

@@ -51,7 +51,11 @@ def compare(seed, profile):
         return
     site = place(farm, config, **rules)
     metres = check_site(site, fits, rules["docks"], rules["forbidden"])
-    assert (len(site.docks), site.lower_bound, site.time_limited) == (best[0], best[0], False)
+    assert (len(site.docks), site.lower_bound, site.allocation.time_limited) == (
+        best[0],
+        best[0],
+        False,
+    )
     assert metres == pytest.approx(best[1], abs=0.1)
     published = place(farm, config, method="paper", **rules)
     check_site(published, fits, rules["docks"], rules["forbidden"])

@@ -1,7 +1,7 @@
 import numpy as np
 
 from uav_inspection_planner.planning.placement import paper, place
-from uav_inspection_planner.planning.placement.problem import Problem
+from uav_inspection_planner.planning.placement.problem import PlacementProblem
 from uav_inspection_planner.planning.placement.radio import Radio
 
 from ...farms import walney
@@ -14,7 +14,7 @@ def line(places, reach, cap, radio_m=None, fixed=(), forbidden=()):
     fits = np.abs(xy[:, :1] - xy[:, 0]) <= reach
     fits[list(forbidden)] = False
     radio = Radio(xy, "neighbour" if radio_m else "off", radio_m or 0)
-    return Problem(xy, *np.nonzero(fits), cap, np.isin(range(len(xy)), fixed), radio)
+    return PlacementProblem(xy, *np.nonzero(fits), cap, np.isin(range(len(xy)), fixed), radio)
 
 
 def plain(claims):
@@ -61,5 +61,5 @@ def test_on_walney_it_is_valid_but_not_optimal():
     farm, config = walney(), config_with("paper")
     site = place(farm, config, method="paper")
     check_site(site, in_range(farm, config))
-    assert site.method == "paper"
+    assert site.allocation.method == "paper"
     assert site.lower_bound == 38 < len(site.docks)

@@ -57,7 +57,7 @@ def test_with_no_time_the_site_is_still_valid_and_says_that_it_was_cut(config):
     farm = farm_at(grid(7, 3, 1500))
     site = place(farm, config, time_limit_s=0)
     check_site(site, in_range(farm, config))
-    assert site.time_limited
+    assert site.allocation.time_limited
 
 
 def test_progress_tells_the_docks_and_the_bound():
@@ -92,7 +92,7 @@ def test_a_light_record_lengthens_the_range_and_is_scaled_to_the_hub():
     farm, bearings = row(0, 7500), np.arange(5.0, 360, 10)
     light = WindRecord(np.full(36, 2.0), bearings, bearings * np.nan, height_m=10)
     site = place(farm, paper(radio="off"), record=light)
-    assert site.design_winds == pytest.approx([2 * 9**0.14] * 36)
+    assert site.allocation.design_winds == pytest.approx([2 * 9**0.14] * 36)
     assert (len(site.docks), len(place(farm, paper(radio="off")).docks)) == (1, 2)
 
 

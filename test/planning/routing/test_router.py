@@ -12,7 +12,7 @@ from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.planning.routing.exact import solve_exactly
 from uav_inspection_planner.planning.routing.long_tour import long_tour
 from uav_inspection_planner.planning.routing.paper import algorithm_5
-from uav_inspection_planner.planning.routing.problem import Problem, total
+from uav_inspection_planner.planning.routing.problem import RoutingProblem, total
 from uav_inspection_planner.planning.routing.router import dock_router, route
 
 from ...farms import WALNEY_FIVE, farm_at, grid, walney
@@ -83,7 +83,7 @@ def test_routes_equal_brute_force(profile, spacing, seed, wind):
 @given(SEEDS)
 def test_a_slower_order_is_taken_when_the_quickest_does_not_fit(seed):
     seconds, drain, items = np.random.default_rng(seed).uniform(1, 10, (3, 7, 7))
-    problem = Problem(seconds, drain, items, 21, 24, 3)
+    problem = RoutingProblem(seconds, drain, items, 21, 24, 3)
     tours = solve_exactly(problem)
     assert problem.solved_by(tours) and problem.cost(tours) == pytest.approx(brute_force(problem))
 

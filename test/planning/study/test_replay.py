@@ -9,7 +9,7 @@ from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.planning.routing.router import route
 from uav_inspection_planner.planning.study.replay import Conditions, DockReplay
 from uav_inspection_planner.planning.study.spans import Spans
-from uav_inspection_planner.planning.study.weather import Weather
+from uav_inspection_planner.planning.study.weather import WindHistory
 
 from ...farms import farm_at
 from ...sites import site_with
@@ -20,7 +20,7 @@ SITE = site_with(farm_at([(0, 0), (2000, 0), (-2000, 0), (0, 2200)]))
 
 
 def conditions(record, spells=None, limit=8):
-    weather = Weather.of(record, 600)
+    weather = WindHistory.of(record, 600)
     spans = weather.recorded if spells is None else Spans(*(FIRST + np.array(spells, float).T))
     return Conditions(weather, spans, limit)
 
@@ -61,7 +61,7 @@ def test_a_turbine_out_of_reach_waits_for_lighter_wind():
 
 @given(st.lists(st.sampled_from([2, 6, 12]), min_size=20, max_size=20))
 def test_campaigns_replayed_together_end_as_each_does_alone(pattern):
-    weather = Weather.of(hourly(pattern * 16, step_s=600), 600)
+    weather = WindHistory.of(hourly(pattern * 16, step_s=600), 600)
     open_spells = Conditions(weather, weather.gate_open(SITE.config), 8)
     starts, replay = (FIRST + np.arange(0, 54, 6) * HOUR).tolist(), DockReplay(SITE, "T0")
     together = replay.finishes(open_spells, starts)

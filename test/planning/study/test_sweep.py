@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from uav_inspection_planner.planning.placement import place
-from uav_inspection_planner.planning.study.sweep import Sweep
+from uav_inspection_planner.planning.study.sweep import OptionSweep
 
 from ...farms import farm_at, grid
 from ...sites import config_with
@@ -17,7 +17,7 @@ EQUATOR = (0.0, 0.0)
 def study(record, caps=(4,), limits=(8,), origin=EQUATOR, **rules):
     farm = farm_at(grid(2, 2), origin)
     placer = functools.partial(place, farm, **rules)
-    return Sweep(farm, config_with("paper"), record).run(placer, caps, limits)
+    return OptionSweep(farm, config_with("paper"), record).run(placer, caps, limits)
 
 
 def only(record, **more):

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from uav_inspection_planner.model.errors import InputError
-from uav_inspection_planner.planning.study.weather import Weather
+from uav_inspection_planner.planning.study.weather import WindHistory
 
 from ...sites import config_with
 from .records import DAY, HOUR, hourly
 
 
 def weather(*args, **more):
-    return Weather.of(hourly(*args, **more), 600)
+    return WindHistory.of(hourly(*args, **more), 600)
 
 
 @pytest.mark.parametrize("step_s", [600, HOUR, 3 * HOUR])
@@ -52,4 +52,4 @@ def test_the_gate_waits_out_a_calm_spell():
 )
 def test_a_record_that_cannot_be_replayed_is_refused(record, cause):
     with pytest.raises(InputError, match=cause):
-        Weather.of(record, 600)
+        WindHistory.of(record, 600)

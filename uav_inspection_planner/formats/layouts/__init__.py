@@ -5,8 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 
 from ...model.farm import Farm
-from ..files import PathLike, blame
-from ..findings import Findings
+from ..files import PathLike, errors_at
+from ..findings import ReadingNotes
 from .choices import LayoutChoices
 from .sources import GUESSED, open_source
 from .turbines import build_farm
@@ -33,10 +33,10 @@ def read_layout(
     return farm
 
 
-def examine_layout(path: PathLike, choices: LayoutChoices) -> tuple[Farm, Findings]:
+def examine_layout(path: PathLike, choices: LayoutChoices) -> tuple[Farm, ReadingNotes]:
     """The farm, and how the file was understood."""
-    findings = Findings({"format": ""})
-    with blame(path):
+    findings = ReadingNotes({"format": ""})
+    with errors_at(path):
         source = open_source(Path(path), choices, findings)
         findings.understood["format"] = source.table.format
         farm = build_farm(source, choices, findings)

@@ -7,8 +7,8 @@ import re
 import unicodedata
 
 from ...model.errors import InputError
-from ..files import blame
-from ..findings import Findings
+from ..files import errors_at
+from ..findings import ReadingNotes
 from ..tables import Column, Row, Table
 from ..tables.cells import fold, is_missing, number
 from ..units import LENGTH_UNITS
@@ -19,7 +19,7 @@ _MISSING_CODES = (-9999, -999, -99)
 
 
 def read_ids(
-    table: Table, rows: list[Row], axes: Axes, choice: str | None, findings: Findings
+    table: Table, rows: list[Row], axes: Axes, choice: str | None, findings: ReadingNotes
 ) -> list[str]:
     """The ids in the file, with T1, T2 and so on for the turbines that have none."""
     source = _id_columns(table, rows, axes, choice, findings)
@@ -45,7 +45,7 @@ def read_ids(
 
 
 def _id_columns(
-    table: Table, rows: list[Row], axes: Axes, choice: str | None, findings: Findings
+    table: Table, rows: list[Row], axes: Axes, choice: str | None, findings: ReadingNotes
 ) -> list[Column]:
     if choice:
         return [] if str(choice).lower() == "none" else [table.column(choice, "--id-column")]
@@ -108,7 +108,7 @@ def read_sizes(
         is_radius = bool(re.search("radius|rayon|straal", fold(column.name)))
         sizes = []
         for line, cells in rows:
-            with blame(f"{table.place(line)}: {column}"):
+            with errors_at(f"{table.place(line)}: {column}"):
                 size = _metres(cells[column.index], metres)
             sizes.append(size * 2 if size and is_radius else size)
         if any(size is not None for size in sizes):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ...model.errors import InputError
-from ..findings import Findings
+from ..findings import ReadingNotes
 from ..tables import Column, Table
 from ..tables.cells import fold, number, words
 from .angles import is_angle, parse_angle, split_pair
@@ -55,7 +55,9 @@ def suits_layout(columns: list[Column], choices: LayoutChoices) -> int:
     return 2 if north and east else int("pair" in roles and len(columns) > 1)
 
 
-def choose_axes(table: Table, choices: LayoutChoices, projected: bool, findings: Findings) -> Axes:
+def choose_axes(
+    table: Table, choices: LayoutChoices, projected: bool, findings: ReadingNotes
+) -> Axes:
     if choices.lat_column or choices.lon_column:
         north = _chosen(table, choices.lat_column, "--lat-column", "lat", "y")
         east = _chosen(table, choices.lon_column, "--lon-column", "lon", "x")

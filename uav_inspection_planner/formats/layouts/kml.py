@@ -12,14 +12,14 @@ from defusedxml.ElementTree import iterparse
 
 from ...model.errors import InputError
 from ..decoding import MB, decode, open_zip
-from ..findings import Findings
+from ..findings import ReadingNotes
 from .points import Points, Source, shared
 
 MAX_XML_BYTES = 50 * MB
 _OTHER_SHAPES = ("LineString", "Polygon", "LinearRing", "Track")
 
 
-def kml_in(data: bytes, findings: Findings) -> bytes | None:
+def kml_in(data: bytes, findings: ReadingNotes) -> bytes | None:
     """The main document of a KMZ archive, or None if it is another kind of archive."""
     with open_zip(data) as archive:
         members = [m for m in archive.infolist() if m.filename.lower().endswith(".kml")]
@@ -40,11 +40,11 @@ def declared_encoding(data: bytes) -> str | None:
     return None if encoding is None or encoding.lower().startswith("utf") else encoding
 
 
-def kmz_source(document: bytes, findings: Findings) -> Source:
+def kmz_source(document: bytes, findings: ReadingNotes) -> Source:
     return kml_source(decode(document, declared_encoding(document)).text, findings, "KMZ")
 
 
-def kml_source(text: str, findings: Findings, kind: str = "KML") -> Source:
+def kml_source(text: str, findings: ReadingNotes, kind: str = "KML") -> Source:
     _check_size(len(text))
     points = Points(kind, "placemark")
     for place, placemark in enumerate(_placemarks(text, findings), 1):
@@ -65,7 +65,7 @@ def _check_size(size: int) -> None:
         raise InputError(f"the KML is larger than the limit of {MAX_XML_BYTES / MB:g} MB")
 
 
-def _placemarks(text: str, findings: Findings) -> Iterator[Element]:
+def _placemarks(text: str, findings: ReadingNotes) -> Iterator[Element]:
     try:
         for _, element in iterparse(io.StringIO(re.sub(r"^\s*<\?xml.*?\?>", "", text))):
             element.tag = element.tag.rpartition("}")[2]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...model.errors import InputError, name_some
-from ..findings import Findings
+from ..findings import ReadingNotes
 from ..geojson import shapes, stated_crs
 from ..tables import Column, Table
 from .columns import Axes
@@ -41,7 +41,7 @@ class Points:
     def leave_out(self, place: int, shape: str) -> None:
         self._others[f"{self._noun} {place} ({shape})"] = None
 
-    def source(self, crs: str | None, findings: Findings, kind: str = "xy") -> Source:
+    def source(self, crs: str | None, findings: ReadingNotes, kind: str = "xy") -> Source:
         others = name_some(self._others, 5)
         if not self._records:
             raise InputError("the file has no points" + f", only {others}" * bool(others))
@@ -57,7 +57,7 @@ def check_count(turbines: int) -> None:
         raise InputError(f"the layout has more than the limit of {MAX_TURBINES:,} turbines")
 
 
-def geojson_source(document: Any, findings: Findings) -> Source:
+def geojson_source(document: Any, findings: ReadingNotes) -> Source:
     points = Points("GeoJSON", "feature")
     for shape in shapes(document):
         properties = {**shape.properties, "feature id": shape.id}

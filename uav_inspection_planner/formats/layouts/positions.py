@@ -8,8 +8,8 @@ import re
 from ...model.errors import InputError
 from ...model.geo import LatLon
 from ..crs import CoordinateSystem
-from ..files import blame
-from ..findings import Findings
+from ..files import errors_at
+from ..findings import ReadingNotes
 from ..tables import Row, Table
 from ..tables.cells import decimal_mark_of, is_missing, number, tidy
 from .angles import Angle, parse_angle
@@ -20,11 +20,11 @@ _NEEDS_CRS = "give the coordinate system with --crs, such as --crs EPSG:32632 fo
 
 
 def read_positions(
-    table: Table, rows: list[Row], axes: Axes, crs: CoordinateSystem | None, findings: Findings
+    table: Table, rows: list[Row], axes: Axes, crs: CoordinateSystem | None, findings: ReadingNotes
 ) -> list[LatLon]:
     written = []
     for line, cells in rows:
-        with blame(table.place(line)):
+        with errors_at(table.place(line)):
             for name, axis in (("latitude or y", axes.north), ("longitude or x", axes.east)):
                 if is_missing(cells[axis[0].index]):
                     raise InputError(f"the turbine has no {name}")
@@ -59,7 +59,7 @@ def _without_unit(text: str) -> str:
 
 
 def _from_grid(
-    written: list[tuple[str, str, str]], axes: Axes, crs: CoordinateSystem, findings: Findings
+    written: list[tuple[str, str, str]], axes: Axes, crs: CoordinateSystem, findings: ReadingNotes
 ) -> list[LatLon]:
     if axes.kind == "unnamed":
         written = [(place, second, first) for place, first, second in written]
@@ -72,7 +72,7 @@ def _from_grid(
     mark = marks.pop() if len(marks) == 1 else None
     positions = []
     for place, north, east in written:
-        with blame(place):
+        with errors_at(place):
             x, y = (_grid_number(_without_unit(text), mark) * scale for text in (east, north))
             positions.append(crs.to_lat_lon(x, y))
     return positions
@@ -92,11 +92,11 @@ def _from_degrees(
     axes: Axes,
     o_side: str | None,
     crs: CoordinateSystem | None,
-    findings: Findings,
+    findings: ReadingNotes,
 ) -> list[LatLon]:
     pairs = []
     for place, first, second in written:
-        with blame(place):
+        with errors_at(place):
             pairs.append((parse_angle(first), parse_angle(second)))
     if axes.kind == "unnamed" and _longitude_first(pairs, findings):
         pairs, axes = [(pair[1], pair[0]) for pair in pairs], axes.swapped()
@@ -105,14 +105,14 @@ def _from_degrees(
     o_side = "E" if "W" in sides else "W" if "E" in sides else o_side
     positions = []
     for (place, _, _), (north, east) in zip(written, pairs, strict=True):
-        with blame(place):
+        with errors_at(place):
             lat = _signed(north, "latitude", side_in_name(axes.north[0]) == "S", o_side)
             lon = _signed(east, "longitude", side_in_name(axes.east[0]) == "W", o_side)
             positions.append(crs.to_lat_lon(lon, lat) if crs else (lat, lon))
     return positions
 
 
-def _longitude_first(pairs: list[tuple[Angle, Angle]], findings: Findings) -> bool:
+def _longitude_first(pairs: list[tuple[Angle, Angle]], findings: ReadingNotes) -> bool:
     first, second = pairs[0]
     if first.side or second.side:
         return first.is_latitude is False or second.is_latitude is True

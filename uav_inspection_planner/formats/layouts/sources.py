@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...model.errors import InputError
 from ..decoding import decode, is_zip, read_bytes
-from ..findings import Findings
+from ..findings import ReadingNotes
 from ..tables import Table, text_table, workbook_table
 from ..text import parse_json, unfenced
 from .choices import LayoutChoices
@@ -19,7 +19,7 @@ from .points import Source, check_count, geojson_source
 GUESSED = " (assumed)"
 
 
-def open_source(path: Path, choices: LayoutChoices, findings: Findings) -> Source:
+def open_source(path: Path, choices: LayoutChoices, findings: ReadingNotes) -> Source:
     data = read_bytes(path)
     score = partial(suits_layout, choices=choices)
     if is_zip(data):
@@ -40,7 +40,7 @@ def open_source(path: Path, choices: LayoutChoices, findings: Findings) -> Sourc
     return _table_source(text_table(text, score))
 
 
-def _json_source(document: object, findings: Findings) -> Source:
+def _json_source(document: object, findings: ReadingNotes) -> Source:
     """GeoJSON, or a list of turbines such as `layout --json` prints."""
     records = document.get("turbines") if isinstance(document, dict) else document
     if not isinstance(records, list):

@@ -8,8 +8,8 @@ from ...model.errors import InputError
 from ...model.farm import Farm, Turbine
 from ...model.geo import LatLon
 from ..crs import CoordinateSystem
-from ..files import blame
-from ..findings import Findings
+from ..files import errors_at
+from ..findings import ReadingNotes
 from ..tables import Row, Table
 from .angles import is_angle
 from .attributes import read_ids, read_sizes
@@ -22,7 +22,7 @@ _ROTOR = ("rotor", "radius", "diameter")
 _SMALL_M = 15
 
 
-def build_farm(source: Source, choices: LayoutChoices, findings: Findings) -> Farm:
+def build_farm(source: Source, choices: LayoutChoices, findings: ReadingNotes) -> Farm:
     table = source.table
     rows = list(islice(table.rows(findings), MAX_TURBINES + 1))
     check_count(len(rows))
@@ -40,7 +40,7 @@ def build_farm(source: Source, choices: LayoutChoices, findings: Findings) -> Fa
     turbines = []
     seen: dict[LatLon, str] = {}
     for (line, _), name, (lat, lon), *size in zip(rows, ids, positions, hubs, rotors, strict=True):
-        with blame(table.place(line)):
+        with errors_at(table.place(line)):
             turbines.append(Turbine(name, lat, lon, *size))
             if (twin := seen.setdefault((lat, lon), name)) != name:
                 raise InputError(f"duplicate position: turbines {twin} and {name}")
@@ -50,7 +50,7 @@ def build_farm(source: Source, choices: LayoutChoices, findings: Findings) -> Fa
 
 
 def _coordinate_system(
-    stated: str | None, chosen: str | int | None, findings: Findings
+    stated: str | None, chosen: str | int | None, findings: ReadingNotes
 ) -> CoordinateSystem | None:
     given = CoordinateSystem(str(chosen)) if chosen else None
     if stated is None:
@@ -61,7 +61,7 @@ def _coordinate_system(
     return own
 
 
-def _check_preamble(table: Table, axes: Axes, findings: Findings) -> None:
+def _check_preamble(table: Table, axes: Axes, findings: ReadingNotes) -> None:
     """A turbine above the header would otherwise pass for a title."""
     placed = [column.index for column in (axes.north[0], axes.east[0])]
     for line, cells in table.preamble:
@@ -70,7 +70,7 @@ def _check_preamble(table: Table, axes: Axes, findings: Findings) -> None:
 
 
 def _sizes(
-    table: Table, rows: list[Row], choices: LayoutChoices, findings: Findings
+    table: Table, rows: list[Row], choices: LayoutChoices, findings: ReadingNotes
 ) -> list[list[float | None]]:
     """Hub heights, then rotor diameters: the file's own, and the chosen ones in its gaps."""
     results = []
@@ -92,7 +92,7 @@ def _sizes(
     return results
 
 
-def _check_extent(farm: Farm, may_be_metres: bool, findings: Findings) -> None:
+def _check_extent(farm: Farm, may_be_metres: bool, findings: ReadingNotes) -> None:
     """A lost sign or digit puts a turbine far from the rest. Planning refuses such a farm."""
     try:
         _ = farm.xy

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ...model.errors import InputError
-from ..files import blame
-from ..findings import Findings
+from ..files import errors_at
+from ..findings import ReadingNotes
 from ..strict_yaml import Include, parse_yaml
 from ..text import read_text, unfenced
 from .points import Points, Source, check_count
@@ -37,7 +37,7 @@ class _Node:
             if not path.is_file():
                 raise _Absent(f"the included file {value.path} is missing")
             text = read_text(path)
-            with blame(path):
+            with errors_at(path):
                 value, folder = parse_yaml(text, includes=True), path.parent
         raise InputError(f"the includes under {key} go round in a circle")
 
@@ -49,7 +49,7 @@ class _Absent(InputError):
     pass
 
 
-def windio_source(text: str, folder: Path, findings: Findings) -> Source:
+def windio_source(text: str, folder: Path, findings: ReadingNotes) -> Source:
     root = _Node(parse_yaml(unfenced(text), includes=True), folder)
     farm = root["wind_farm"] or root
     layout = _layout(farm["layouts"], findings)
@@ -71,7 +71,7 @@ def windio_source(text: str, folder: Path, findings: Findings) -> Source:
     return points.source(None if crs is None else str(crs), findings)
 
 
-def _layout(layouts: _Node, findings: Findings) -> _Node:
+def _layout(layouts: _Node, findings: ReadingNotes) -> _Node:
     if layouts["coordinates"] or not isinstance(layouts.value, list | dict) or not layouts.value:
         return layouts
     keys = list(layouts.value) if isinstance(layouts.value, dict) else range(len(layouts.value))
@@ -80,7 +80,7 @@ def _layout(layouts: _Node, findings: Findings) -> _Node:
     return layouts[keys[0]]
 
 
-def _sizes(farm: _Node, kind: str | None, findings: Findings) -> dict[str, Any]:
+def _sizes(farm: _Node, kind: str | None, findings: ReadingNotes) -> dict[str, Any]:
     try:
         if kind is None:
             turbine = farm["turbines"]

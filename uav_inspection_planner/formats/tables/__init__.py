@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 
 from ...model.errors import InputError, name_some
-from ..findings import Findings
+from ..findings import ReadingNotes
 from ..text import unfenced
 from .header import HEAD_LINES, Head, Header, Scorer
 from .splitting import GAPS, SEPARATORS, SPACES, lines_of, split_line, split_rows
@@ -42,7 +42,7 @@ def text_table(text: str, score: Scorer) -> Table:
     )
 
 
-def workbook_table(data: bytes, sheet: str | None, score: Scorer, findings: Findings) -> Table:
+def workbook_table(data: bytes, sheet: str | None, score: Scorer, findings: ReadingNotes) -> Table:
     """The table on the chosen sheet, or else on the first that suits the reader."""
     sheets = read_sheets(data, sheet)
     heads = {n: Head(rows.__getitem__, min(len(rows), HEAD_LINES)) for n, rows in sheets.items()}

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.geo import Array
-from ..findings import Findings
+from ..findings import ReadingNotes
 from .cells import parse_each
 from .dates import DAY_S, parse_clock, parse_date
 
@@ -23,7 +23,7 @@ def parse_stamps(dates: Sequence[str], clocks: Sequence[str]) -> Array:
 
 
 def settle_order(
-    stamps: Array, order: str | None, place: Callable[[int], str], findings: Findings
+    stamps: Array, order: str | None, place: Callable[[int], str], findings: ReadingNotes
 ) -> Array:
     """Local seconds, in the order of day and month that was chosen or that the dates prove."""
     readings = dict(zip(DATE_ORDERS, stamps.T, strict=False))

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from ...model.errors import InputError, name_some
-from ..findings import Findings
+from ..findings import ReadingNotes
 from .cells import fold, is_value
 
 MAX_COLUMNS = 2_000
@@ -100,9 +100,9 @@ class Table:
 
     def sample(self) -> list[list[str]]:
         """The first rows, for telling what a column holds."""
-        return [cells for _, cells in islice(self.rows(Findings(), lenient=True), 50)]
+        return [cells for _, cells in islice(self.rows(ReadingNotes(), lenient=True), 50)]
 
-    def rows(self, findings: Findings, *, lenient: bool = False) -> Iterator[Row]:
+    def rows(self, findings: ReadingNotes, *, lenient: bool = False) -> Iterator[Row]:
         """The rows of data, each with a cell for every column.
 
         With `lenient`, a row that was cut short is dropped, and a second table ends the first.

@@ -12,8 +12,8 @@ from typing import Any
 from ...model.errors import InputError
 from ...model.wind import WindRecord
 from ..decoding import MAX_FILE_BYTES, MB, decode, is_zip, read_bytes
-from ..files import PathLike, blame
-from ..findings import Findings
+from ..files import PathLike, errors_at
+from ..findings import ReadingNotes
 from ..tables import text_table, workbook_table
 from ..tables.cells import fold
 from ..tables.dates import parse_zone
@@ -46,11 +46,11 @@ def read_wind(
     return record
 
 
-def examine_wind(path: PathLike, choices: WindChoices) -> tuple[WindRecord, Findings]:
+def examine_wind(path: PathLike, choices: WindChoices) -> tuple[WindRecord, ReadingNotes]:
     """The record, and how the file was understood."""
     choices = _checked(choices)
-    findings = Findings({"format": ""})
-    with blame(path):
+    findings = ReadingNotes({"format": ""})
+    with errors_at(path):
         record = _read(Path(path), choices, findings)
     if len(record) >= 100 and (mean := record.speed.mean()) > _UNLIKELY_MEAN:
         findings.warn(f"the mean wind is {mean:.0f} m/s, which is a storm: check the unit")
@@ -72,7 +72,7 @@ def _checked(choices: WindChoices) -> WindChoices:
     return replace(choices, unit=unit)
 
 
-def _read(path: Path, choices: WindChoices, findings: Findings) -> WindRecord:
+def _read(path: Path, choices: WindChoices, findings: ReadingNotes) -> WindRecord:
     data = read_bytes(path, MAX_WIND_BYTES)
     score = partial(suits_wind, choices=choices)
     if is_zip(data):

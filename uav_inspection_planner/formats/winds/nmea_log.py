@@ -9,7 +9,7 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.wind import WindRecord
-from ..findings import Findings
+from ..findings import ReadingNotes
 from ..nmea import NmeaWindParser, WindReading, checksum_of
 from ..tables.dates import DAY_S, full_year, parse_clock, parse_date
 from ..tables.splitting import lines_of
@@ -23,7 +23,7 @@ def is_nmea(text: str) -> bool:
     return _SENTENCE.search(text, 0, 5_000) is not None
 
 
-def read_nmea_log(text: str, choices: WindChoices, findings: Findings) -> WindRecord:
+def read_nmea_log(text: str, choices: WindChoices, findings: ReadingNotes) -> WindRecord:
     """Each reading takes the time of the ZDA or RMC sentence before it, if the log has any."""
     parser = NmeaWindParser(choices.bearing_offset_deg or 0.0)
     readings: list[WindReading] = []
@@ -52,7 +52,7 @@ def read_nmea_log(text: str, choices: WindChoices, findings: Findings) -> WindRe
     return WindRecord(speed[order], from_deg[order], gust, time_s[order], choices.height_m)
 
 
-def _describe(kind: str | None, timed: bool, choices: WindChoices, findings: Findings) -> None:
+def _describe(kind: str | None, timed: bool, choices: WindChoices, findings: ReadingNotes) -> None:
     findings.understood |= {
         "format": "NMEA 0183",
         "speed": f"{kind} sentences",

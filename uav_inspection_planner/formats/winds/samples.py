@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ...model.errors import InputError
 from ...model.geo import Array
 from ...model.wind import WindRecord
-from ..findings import Findings
+from ..findings import ReadingNotes
 from ..tables import Column, Row, Table
 from ..tables.cells import fold, plain_numbers
 from ..tables.dates import parse_zone, zone_mentioned
@@ -41,7 +41,7 @@ def check_length(rows: int) -> None:
 class _Samples:
     """The chosen columns as arrays, with the line of each row."""
 
-    def __init__(self, table: Table, sensor: Sensor, times: Times | None, findings: Findings):
+    def __init__(self, table: Table, sensor: Sensor, times: Times | None, findings: ReadingNotes):
         self._table, self._findings = table, findings
         parsers: dict[Column | None, Callable[[str], float]] = {
             sensor.direction: partial(direction_value, o_means=_o_means(sensor.direction)),
@@ -107,7 +107,7 @@ def _o_means(direction: Column | None) -> str | None:
 
 
 def build_record(
-    table: Table, dialect: Dialect, choices: WindChoices, findings: Findings
+    table: Table, dialect: Dialect, choices: WindChoices, findings: ReadingNotes
 ) -> WindRecord:
     times = choose_times(table, choices.time_column)
     sensor = choose_sensor(table, times.columns if times else (), dialect, choices, findings)
@@ -137,7 +137,7 @@ def build_record(
     return WindRecord(speed[rows], from_deg[rows], gust[rows], time_s, sensor.height_m, dated)
 
 
-def _describe(sensor: Sensor, times: Times | None, findings: Findings) -> None:
+def _describe(sensor: Sensor, times: Times | None, findings: ReadingNotes) -> None:
     source = f"{sensor.speed} and {sensor.north}" if sensor.north else str(sensor.speed)
     findings.understood |= {
         "speed": f"{source}, in {sensor.unit}",
@@ -181,7 +181,7 @@ def _order_in_name(column: Column) -> str | None:
 
 
 def _zone(
-    times: Times, dialect: Dialect, chosen: str | None, findings: Findings
+    times: Times, dialect: Dialect, chosen: str | None, findings: ReadingNotes
 ) -> datetime.tzinfo | None:
     stated = zone_mentioned(" ".join(column.label for column in times.columns)) or dialect.zone
     given = parse_zone(chosen) if chosen else None

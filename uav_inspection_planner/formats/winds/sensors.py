@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...model.errors import InputError, name_some
-from ..findings import Findings
+from ..findings import ReadingNotes
 from ..tables import Column, Table
 from ..tables.cells import fold
 from .choices import WindChoices
@@ -45,7 +45,7 @@ def choose_sensor(
     timed: Sequence[Column],
     dialect: Dialect,
     choices: WindChoices,
-    findings: Findings,
+    findings: ReadingNotes,
 ) -> Sensor:
     free = [column for column in table.columns if column not in timed]
     speed, north = _speed(table, free, dialect, choices, findings)
@@ -81,7 +81,7 @@ def _nearest(columns: list[Column], height_m: float | None) -> list[Column]:
 
 
 def _speed(
-    table: Table, free: list[Column], dialect: Dialect, choices: WindChoices, findings: Findings
+    table: Table, free: list[Column], dialect: Dialect, choices: WindChoices, findings: ReadingNotes
 ) -> tuple[Column, Column | None]:
     if choices.speed_column:
         return table.column(choices.speed_column, "--speed-column"), None
@@ -104,12 +104,12 @@ def _speed(
 
 
 def _first_alive(
-    table: Table, speeds: list[Column], dialect: Dialect, findings: Findings
+    table: Table, speeds: list[Column], dialect: Dialect, findings: ReadingNotes
 ) -> Column:
     codes = MISSING_CODES | dialect.missing
 
     def is_alive(column: Column) -> bool:
-        rows = table.rows(Findings(), lenient=True)
+        rows = table.rows(ReadingNotes(), lenient=True)
         values = (speed_value(cells[column.index], "m/s") for _, cells in rows)
         return any(math.isfinite(value) and value not in codes for value in values)
 
@@ -144,7 +144,11 @@ def _gust(columns: list[Column], speed: Column) -> Column | None:
 
 
 def _unit(
-    speed: Column, gust: Column | None, of_file: str | None, chosen: str | None, findings: Findings
+    speed: Column,
+    gust: Column | None,
+    of_file: str | None,
+    chosen: str | None,
+    findings: ReadingNotes,
 ) -> str:
     if re.search(r"beaufort|(?<![a-z])bft", fold(speed.label)):
         raise InputError(f"{speed} is in Beaufort, which is too coarse: give a column of speeds")

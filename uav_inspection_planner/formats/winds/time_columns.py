@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.geo import Array
-from ..findings import Findings
+from ..findings import ReadingNotes
 from ..tables import Column, Table
 from ..tables.cells import is_missing, number, parse_each, words
 from ..tables.dates import (
@@ -80,7 +80,7 @@ class Times:
         order: str | None,
         zone: datetime.tzinfo | None,
         place: Callable[[int], str],
-        findings: Findings,
+        findings: ReadingNotes,
     ) -> tuple[Array, bool]:
         """Seconds for every row, and whether they are Unix time."""
         if self.kind == "stamp":
@@ -176,7 +176,9 @@ def _parts(columns: list[Column]) -> dict[str, Column]:
     return parts
 
 
-def _zoned(local: Array, offsets: Array, zone: datetime.tzinfo | None, findings: Findings) -> Array:
+def _zoned(
+    local: Array, offsets: Array, zone: datetime.tzinfo | None, findings: ReadingNotes
+) -> Array:
     stated = ~np.isnan(offsets)
     if stated[~np.isnan(local)].all():
         findings.understood["time zone"] = "given with each time"
@@ -193,7 +195,7 @@ def _past_midnight(seconds: Array) -> Array:
 
 
 def _from_numbers(
-    values: Array, column: Column, zone: datetime.tzinfo | None, findings: Findings
+    values: Array, column: Column, zone: datetime.tzinfo | None, findings: ReadingNotes
 ) -> tuple[Array, bool]:
     """Unix time, a spreadsheet's days, or time from the start: their sizes tell them apart."""
     known = np.unique(values[~np.isnan(values)])

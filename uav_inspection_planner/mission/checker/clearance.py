@@ -11,16 +11,16 @@ import shapely
 from ...model.config import AirspaceConfig
 from ...model.geo import Array
 from .obstacles import Hazard
-from .path import Leg, Point, between
-from .sweep import Sweep
-from .verdict import TOLERANCE_M, Findings
+from .path import Point, Segment, between
+from .sweep import SweptPath
+from .verdict import TOLERANCE_M, DraftVerdict
 
 _FIRST_LOOK_M = 40.0
 _SLOPE_STEP_M = 0.01
 
 
 def check_clearance(
-    hazard: Hazard, sweep: Sweep, dock: str, air: AirspaceConfig, findings: Findings
+    hazard: Hazard, sweep: SweptPath, dock: str, air: AirspaceConfig, draft: DraftVerdict
 ) -> None:
     if (hazard.owners == dock).all():
         return
@@ -29,14 +29,14 @@ def check_clearance(
     least = gaps.argmin()
     turbine = hazard.obstacles[obstacles[least]].turbine
     spare = gaps[least] - hazard.keep_m
-    findings.margin(hazard.rule, spare, "m", sweep.items[pieces[least]], turbine)
+    draft.margin(hazard.rule, spare, "m", sweep.items[pieces[least]], turbine)
 
     broken = gaps < hazard.keep_m - TOLERANCE_M
     for k in np.unique(obstacles[broken]):
         obstacle, rows = hazard.obstacles[k], np.flatnonzero(broken & (obstacles == k))
         by_piece = dict(sorted(zip(pieces[rows].tolist(), gaps[rows].tolist(), strict=True)))
         if sweep.start and _leaves(by_piece, gauge.of_leg(sweep.start, sweep.start, k)):
-            findings.notes.append(f"the drone starts close to {obstacle.name}, and comes no closer")
+            draft.notes.append(f"the drone starts close to {obstacle.name}, and comes no closer")
             continue
         by_item: dict[int, float] = {}
         for piece, gap in by_piece.items():
@@ -44,7 +44,7 @@ def check_clearance(
         for item, gap in by_item.items():
             how = f"may come within {gap:.1f} m of" if gap > 0 else "may run into"
             message = f"the drone {how} {obstacle.name}; it must keep {hazard.keep_m:g} m"
-            findings.fault(hazard.rule, message, item, obstacle.turbine)
+            draft.fault(hazard.rule, message, item, obstacle.turbine)
 
 
 def _leaves(too_near: dict[int, float], start_gap: float) -> bool:
@@ -61,7 +61,7 @@ class _Gauge:
         self._level_m = hazard.drones * air.tracking_error_m
         self._height_m = hazard.drones * air.height_error_m
 
-    def near(self, sweep: Sweep, dock: str) -> tuple[np.ndarray, np.ndarray, Array]:
+    def near(self, sweep: SweptPath, dock: str) -> tuple[np.ndarray, np.ndarray, Array]:
         """Pieces, obstacles and gaps. The least gap, and all that are too small, are among them."""
         hazard = self._hazard
         bulk = (hazard.sizes[:, 0] + hazard.sizes[:, 3]).max() + self._level_m
@@ -89,7 +89,7 @@ class _Gauge:
         return apart - rounded
 
     def _refine_slopes(
-        self, sweep: Sweep, pieces: np.ndarray, obstacles: np.ndarray, gaps: Array
+        self, sweep: SweptPath, pieces: np.ndarray, obstacles: np.ndarray, gaps: Array
     ) -> None:
         least = np.inf
         for row in gaps.argsort():
@@ -99,7 +99,7 @@ class _Gauge:
                 gaps[row] = self._of_slope(leg, obstacles[row])
             least = min(least, gaps[row])
 
-    def _of_slope(self, leg: Leg, obstacle: int) -> float:
+    def _of_slope(self, leg: Segment, obstacle: int) -> float:
         """Halve the part with the least bound until it is level. No point of the leg is skipped."""
         parts = [(self.of_leg(leg.start, leg.end, obstacle), abs(leg.rise_m), leg.start, leg.end)]
         while True:

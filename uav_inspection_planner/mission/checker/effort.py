@@ -8,7 +8,7 @@ from ...model.config import Config
 from ...model.legs import components, hover_wh, level_cost, vertical_time
 from ...model.wind import Wind
 from .path import Path
-from .verdict import TOLERANCE_M, Findings
+from .verdict import TOLERANCE_M, DraftVerdict
 
 _SPEED_STEP_M_S = 0.01
 _SPEED_TOLERANCE_M_S = 0.05
@@ -17,7 +17,7 @@ _DECK_MOVE_M = 4.0
 
 
 def check_effort(
-    config: Config, path: Path, wind: Wind, usable_wh: float, findings: Findings
+    config: Config, path: Path, wind: Wind, usable_wh: float, draft: DraftVerdict
 ) -> tuple[float, float]:
     """Give seconds and Wh, with a stop at every waypoint. `wind` is in the frame's axes."""
     vehicle, legs = config.vehicle, path.legs
@@ -44,29 +44,29 @@ def check_effort(
 
     peak = np.where(level, np.minimum(speed, np.sqrt(run * vehicle.acceleration_m_s2)), 0.0)
     airspeed = np.where(level, np.hypot(peak - along, across), wind.speed)
-    _check_speeds(path, peak, airspeed, wind, vehicle.max_speed_m_s, findings)
+    _check_speeds(path, peak, airspeed, wind, vehicle.max_speed_m_s, draft)
 
-    findings.margin("energy", usable_wh - energy_wh, "Wh")
+    draft.margin("energy", usable_wh - energy_wh, "Wh")
     rounding_wh = (level_wh * _SPEED_STEP_M_S / speed.clip(1)).sum() + 0.01
     if not energy_wh <= usable_wh + rounding_wh:
         air = "this wind" if wind.speed else "still air"
         message = f"it takes {energy_wh:.1f} Wh in {air}, and {usable_wh:.1f} Wh may be used"
-        findings.fault("energy", message)
+        draft.fault("energy", message)
     return seconds, energy_wh
 
 
 def _check_speeds(
-    path: Path, ground: np.ndarray, air: np.ndarray, wind: Wind, top: float, findings: Findings
+    path: Path, ground: np.ndarray, air: np.ndarray, wind: Wind, top: float, draft: DraftVerdict
 ) -> None:
     spare = top - np.maximum(ground, air)
-    findings.margin("airspeed", spare.min(), "m/s", path.legs[spare.argmin()].item)
+    draft.margin("airspeed", spare.min(), "m/s", path.legs[spare.argmin()].item)
     if wind.speed >= top:
         message = f"the drone cannot hold still in {wind.speed:g} m/s; its limit is {top:g} m/s"
-        findings.fault("airspeed", message)
+        draft.fault("airspeed", message)
         return
     for k in np.flatnonzero(spare < -_SPEED_TOLERANCE_M_S):
         message = (
             f"{ground[k]:.1f} m/s over the ground is {air[k]:.1f} m/s through the air; "
             f"the limit on each is {top:g} m/s"
         )
-        findings.fault("airspeed", message, path.legs[k].item)
+        draft.fault("airspeed", message, path.legs[k].item)

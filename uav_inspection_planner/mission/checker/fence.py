@@ -10,39 +10,39 @@ import shapely
 from ...model.geo import Array, Frame
 from ...model.items import MAX_FENCE_ITEMS, Fence, FenceCircle, FencePolygon
 from ...model.site import Site
-from .sweep import Sweep
-from .verdict import Findings
+from .sweep import SweptPath
+from .verdict import DraftVerdict
 
 _Room = Callable[[np.ndarray], Array]
 """For some shapes, how far each is on the allowed side. At 0 or less it touches or crosses."""
 
 
-def check_fence(site: Site, dock: str, fence: Fence, sweep: Sweep, findings: Findings) -> None:
+def check_fence(site: Site, dock: str, fence: Fence, sweep: SweptPath, draft: DraftVerdict) -> None:
     if not fence.polygons and not fence.circles:
-        findings.fault("fence", "the mission has no geofence")
+        draft.fault("fence", "the mission has no geofence")
         return
     if fence.item_count > MAX_FENCE_ITEMS:
         message = f"the fence has {fence.item_count} items, and PX4 holds {MAX_FENCE_ITEMS}"
-        findings.fault("fence", message)
+        draft.fault("fence", message)
         return
     if any(np.ptp([lon for _, lon in p.corners] or [0]) > 180 for p in fence.polygons):
-        findings.notes.append(
+        draft.notes.append(
             "a fence polygon crosses the date line, which PX4 1.16 misreads: "
             "it may drop the fence or refuse the mission"
         )
     shapes = np.append(sweep.shapes, shapely.Point(site.deck_xy(dock)))
     for name, room_for in _parts(fence, site.farm.frame):
         if room_for is None:
-            findings.fault("fence", f"{name} is not a valid shape")
+            draft.fault("fence", f"{name} is not a valid shape")
             continue
         room = room_for(shapes)
         if room[-1] <= 0:
-            findings.fault("fence", f"{name} shuts out home, so PX4 drops the fence", None, dock)
+            draft.fault("fence", f"{name} shuts out home, so PX4 drops the fence", None, dock)
             continue
         least = int(room[:-1].argmin())
-        findings.margin("fence", room[least], "m", sweep.items[least])
+        draft.margin("fence", room[least], "m", sweep.items[least])
         for item in sorted({sweep.items[k] for k in np.flatnonzero(room <= 0)}):
-            findings.fault("fence", f"the path breaks {name}", item)
+            draft.fault("fence", f"the path breaks {name}", item)
 
 
 def _parts(fence: Fence, frame: Frame) -> Iterator[tuple[str, _Room | None]]:

@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 
 from ...model.site import Site
-from .path import Leg, Path, Point, between
-from .verdict import TOLERANCE_M, Findings
+from .path import Path, Point, Segment, between
+from .verdict import TOLERANCE_M, DraftVerdict
 
 
-def check_heights(site: Site, dock: str, path: Path, findings: Findings) -> None:
+def check_heights(site: Site, dock: str, path: Path, draft: DraftVerdict) -> None:
     """Each leg is judged where it ends, so that a drone which starts out of bounds may return."""
     air, settings = site.config.airspace, site.config.dock
     deck = shapely.Point(site.deck_xy(dock))
@@ -22,7 +22,7 @@ def check_heights(site: Site, dock: str, path: Path, findings: Findings) -> None
             continue
         height = leg.end[2]
         spare = height - air.height_error_m - air.min_height_m
-        findings.margin("height", spare, "m", leg.item)
+        draft.margin("height", spare, "m", leg.item)
         # A drone may stop, or step aside, at the height that it was found at.
         found_here = path.airborne and leg is path.legs[0] and abs(leg.rise_m) <= TOLERANCE_M
         if found_here and leg.run_m <= air.gap_m:
@@ -30,19 +30,19 @@ def check_heights(site: Site, dock: str, path: Path, findings: Findings) -> None
         if spare < -TOLERANCE_M:
             least = air.min_height_m + air.height_error_m
             message = f"{height:.1f} m above the sea is too low; the least is {least:g} m"
-            findings.fault("height", message, leg.item)
+            draft.fault("height", message, leg.item)
         elif _skims(leg, deck, over_deck_m, air.clearance_m):
             message = f"it passes the dock at under {over_deck_m:g} m above the sea, into the deck"
-            findings.fault("height", message, leg.item, dock)
+            draft.fault("height", message, leg.item, dock)
         elif _too_high(site, dock, leg, path.airborne):
             message = (
                 f"{max(height, leg.start[2]):.1f} m above the sea is too high; the most is "
                 f"{air.transit_max_m:g} m, or the blade tips beside the dock's own turbines"
             )
-            findings.fault("height", message, leg.item)
+            draft.fault("height", message, leg.item)
 
 
-def _beyond(leg: Leg, height: float, sign: int) -> list[Point]:
+def _beyond(leg: Segment, height: float, sign: int) -> list[Point]:
     """The ends of the part of a leg that is above (1) or below (-1) a height."""
     ends = [point for point in (leg.start, leg.end) if sign * (point[2] - height) > TOLERANCE_M]
     if len(ends) == 1:
@@ -51,14 +51,14 @@ def _beyond(leg: Leg, height: float, sign: int) -> list[Point]:
     return ends
 
 
-def _skims(leg: Leg, deck: shapely.Point, height: float, within_m: float) -> bool:
+def _skims(leg: Segment, deck: shapely.Point, height: float, within_m: float) -> bool:
     ends = _beyond(leg, height, -1)
     if not ends or math.dist(ends[0][:2], ends[1][:2]) < 1:
         return False
     return bool(deck.distance(shapely.LineString(ends)) < within_m)
 
 
-def _too_high(site: Site, dock: str, leg: Leg, airborne: bool) -> bool:
+def _too_high(site: Site, dock: str, leg: Segment, airborne: bool) -> bool:
     farm, air = site.farm, site.config.airspace
     ends = _beyond(leg, air.transit_max_m + (air.height_error_m if airborne else 0), 1)
     if not ends or (leg.run_m < 1 and leg.rise_m < 0):

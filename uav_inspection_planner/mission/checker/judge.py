@@ -20,8 +20,8 @@ from .fence import check_fence
 from .heights import check_heights
 from .obstacles import hazards
 from .path import Point, trace
-from .sweep import Sweep
-from .verdict import Findings, Verdict
+from .sweep import SweptPath
+from .verdict import DraftVerdict, Verdict
 
 
 def check_mission(
@@ -43,29 +43,29 @@ def check_mission(
     mission from a file that cannot carry a fence.
     """
     site.require_flyable()
-    config, findings = site.config, Findings()
+    config, draft = site.config, DraftVerdict()
     dock = _nearest_dock(site, mission) if dock is None else site.dock(dock).id
-    _check_home(site, dock, mission.home, findings)
-    _check_size(len(mission.items), config.vehicle.max_mission_items, findings)
+    _check_home(site, dock, mission.home, draft)
+    _check_size(len(mission.items), config.vehicle.max_mission_items, draft)
     if rally:
-        findings.fault("rally", "PX4 may leave the checked path to return to a rally point")
-    path = trace(site, dock, mission.items, _start(site, airborne_at), findings)
+        draft.fault("rally", "PX4 may leave the checked path to return to a rally point")
+    path = trace(site, dock, mission.items, _start(site, airborne_at), draft)
     seconds = energy_wh = 0.0
     if path.legs:
-        sweep = Sweep(path)
+        sweep = SweptPath(path)
         for hazard in hazards(site):
-            check_clearance(hazard, sweep, dock, config.airspace, findings)
-        check_heights(site, dock, path, findings)
-        local = _local_wind(site, dock, wind, findings)
+            check_clearance(hazard, sweep, dock, config.airspace, draft)
+        check_heights(site, dock, path, draft)
+        local = _local_wind(site, dock, wind, draft)
         budget_wh = config.usable_wh if usable_wh is None else usable_wh
-        seconds, energy_wh = check_effort(config, path, local, budget_wh, findings)
+        seconds, energy_wh = check_effort(config, path, local, budget_wh, draft)
         if fence_known:
-            check_fence(site, dock, mission.fence, sweep, findings)
+            check_fence(site, dock, mission.fence, sweep, draft)
         else:
-            findings.notes.append("this kind of file cannot carry a geofence, so none was judged")
-    faults = sorted(dict.fromkeys(findings.faults), key=lambda fault: fault.item or 0)
-    notes = tuple(findings.notes)
-    return Verdict(dock, tuple(faults), findings.margins, seconds, energy_wh, notes)
+            draft.notes.append("this kind of file cannot carry a geofence, so none was judged")
+    faults = sorted(dict.fromkeys(draft.faults), key=lambda fault: fault.item or 0)
+    notes = tuple(draft.notes)
+    return Verdict(dock, tuple(faults), draft.margins, seconds, energy_wh, notes)
 
 
 def _is_place(lat: float, lon: float) -> bool:
@@ -84,29 +84,27 @@ def _nearest_dock(site: Site, mission: Mission) -> str:
 
 
 def _check_home(
-    site: Site, dock: str, home: tuple[float, float, float], findings: Findings
+    site: Site, dock: str, home: tuple[float, float, float], draft: DraftVerdict
 ) -> None:
     """PX4 counts heights from where it stands, so a plan drawn for another home misleads."""
     pilot, deck_m = site.config.pilot, site.config.dock.deck_height_m
     if not any(home) or not _is_place(*home[:2]):
-        findings.notes.append(f"no planned home is given, so heights count from the dock on {dock}")
+        draft.notes.append(f"no planned home is given, so heights count from the dock on {dock}")
         return
     off_m = math.dist(site.farm.frame.to_xy(*home[:2]), site.deck_xy(dock))
     if off_m > pilot.on_dock_within_m:
-        findings.fault(
-            "home", f"the planned home is {off_m:.1f} m from the dock on {dock}", 0, dock
-        )
+        draft.fault("home", f"the planned home is {off_m:.1f} m from the dock on {dock}", 0, dock)
     if abs(home[2] - deck_m) > pilot.deck_height_within_m:
         message = (
             f"the planned home is {home[2]:g} m above the sea, and the deck is at {deck_m:g} m"
         )
-        findings.fault("home", message, 0, dock)
+        draft.fault("home", message, 0, dock)
 
 
-def _check_size(count: int, most: int, findings: Findings) -> None:
-    findings.margin("size", most - count, "items")
+def _check_size(count: int, most: int, draft: DraftVerdict) -> None:
+    draft.margin("size", most - count, "items")
     if count > most:
-        findings.fault("size", f"the mission has {count} items, and the drone holds {most}")
+        draft.fault("size", f"the mission has {count} items, and the drone holds {most}")
 
 
 def _start(site: Site, airborne_at: tuple[float, float, float] | None) -> Point | None:
@@ -118,11 +116,11 @@ def _start(site: Site, airborne_at: tuple[float, float, float] | None) -> Point 
     return (*site.farm.frame.to_xy(lat, lon), height)
 
 
-def _local_wind(site: Site, dock: str, wind: Wind | None, findings: Findings) -> Wind:
+def _local_wind(site: Site, dock: str, wind: Wind | None, draft: DraftVerdict) -> Wind:
     limit = site.config.wind.max_mean_m_s
     if wind is None:
-        findings.notes.append("no wind is given, so airspeed and energy are judged in still air")
+        draft.notes.append("no wind is given, so airspeed and energy are judged in still air")
         return Wind()
     if wind.speed > limit + 1e-9:
-        findings.notes.append(f"the pilot launches in no more than {limit:g} m/s of wind")
+        draft.notes.append(f"the pilot launches in no more than {limit:g} m/s of wind")
     return wind.turned(site.farm.frame.north_deg(*site.deck_xy(dock)))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...model.items import Command, MissionItem
 from ...model.site import Site
 from . import commands
-from .verdict import TOLERANCE_M, Findings
+from .verdict import TOLERANCE_M, DraftVerdict
 
 Point = tuple[float, float, float]
 """In the farm's frame, with the height above the sea."""
@@ -20,7 +20,7 @@ DEFAULT_ACCEPTANCE_M = 2.0
 LANDS_WITHIN_M = 0.5
 
 
-class Leg(NamedTuple):
+class Segment(NamedTuple):
     """A straight line. The drone may turn for the next one `cut_m` before its end."""
 
     item: int
@@ -44,8 +44,8 @@ class Leg(NamedTuple):
 class Path:
     """`other_legs` may be flown in place of the first leg, so they too must be clear."""
 
-    legs: list[Leg]
-    other_legs: list[Leg]
+    legs: list[Segment]
+    other_legs: list[Segment]
     hold_s: float
     airborne: bool
 
@@ -56,28 +56,28 @@ def between(start: Point, end: Point, share: float) -> Point:
 
 
 def trace(
-    site: Site, dock: str, items: Sequence[MissionItem], start: Point | None, findings: Findings
+    site: Site, dock: str, items: Sequence[MissionItem], start: Point | None, draft: DraftVerdict
 ) -> Path:
     """Follow the items from `start`, or from the deck. Items that cannot be flown are faults."""
-    tracer = _Tracer(site, dock, start, findings)
+    tracer = _Tracer(site, dock, start, draft)
     xs, ys = site.farm.frame.to_xy([i.lat for i in items], [i.lon for i in items])
     for number, (item, x, y) in enumerate(zip(items, xs, ys, strict=True), 1):
         same_complex_item = item.command < 0 and number > 1 and items[number - 2][:2] == item[:2]
         if not same_complex_item and (objection := commands.objection(item)):
-            findings.fault(*objection, number)
+            draft.fault(*objection, number)
         tracer.follow(number, item, x, y)
     if tracer.landed_at is None:
-        findings.fault("landing", "the mission does not end with LAND", len(items) or None, dock)
+        draft.fault("landing", "the mission does not end with LAND", len(items) or None, dock)
     return Path(tracer.legs, tracer.other_legs, tracer.hold_s, start is not None)
 
 
 class _Tracer:
-    def __init__(self, site: Site, dock: str, start: Point | None, findings: Findings) -> None:
-        self.legs: list[Leg] = []
-        self.other_legs: list[Leg] = []
+    def __init__(self, site: Site, dock: str, start: Point | None, draft: DraftVerdict) -> None:
+        self.legs: list[Segment] = []
+        self.other_legs: list[Segment] = []
         self.hold_s = 0.0
         self.landed_at: int | None = None
-        self._dock, self._findings, self._config = dock, findings, site.config
+        self._dock, self._draft, self._config = dock, draft, site.config
         self._deck: Point = (*site.deck_xy(dock), site.config.dock.deck_height_m)
         self._here = start or self._deck
         self._airborne = start is not None
@@ -98,17 +98,17 @@ class _Tracer:
         self._speed = speed if 0 < speed < math.inf else DEFAULT_SPEED_M_S
         if self._speed != speed:
             message = f"{speed:g} m/s is no speed to fly at: PX4 would fall back on its default"
-            self._findings.fault("airspeed", message, number)
+            self._draft.fault("airspeed", message, number)
 
     def _move(self, number: int, item: MissionItem, goal: Point) -> None:
         if self.landed_at is not None:
             message = f"LAND is not last: item {number} flies on"
-            self._findings.fault("landing", message, self.landed_at, self._dock)
+            self._draft.fault("landing", message, self.landed_at, self._dock)
             self.landed_at = None
         if not self.legs:
             self._begin(number, item, goal)
         elif item.command == Command.TAKEOFF:
-            self._findings.fault("px4", "PX4 needs the take-off before every waypoint", number)
+            self._draft.fault("px4", "PX4 needs the take-off before every waypoint", number)
 
         if item.command == Command.LAND:
             self._land(number, *goal[:2])
@@ -123,19 +123,21 @@ class _Tracer:
         if self._airborne:
             # An upload in flight may skip that climb.
             if item.command != Command.LAND and above != self._here:
-                self.other_legs.append(Leg(number, self._here, above, self._speed))
-                self.other_legs.append(Leg(number, above, goal, self._speed))
+                self.other_legs.append(Segment(number, self._here, above, self._speed))
+                self.other_legs.append(Segment(number, above, goal, self._speed))
             return
         off_m = math.dist(goal[:2], self._deck[:2])
         if item.command != Command.TAKEOFF:
             message = "the mission does not start with a take-off"
-            self._findings.fault("takeoff", message, number, self._dock)
+            self._draft.fault("takeoff", message, number, self._dock)
         elif off_m > self._config.pilot.on_dock_within_m:
             message = f"the take-off is {off_m:.1f} m from the dock on {self._dock}"
-            self._findings.fault("takeoff", message, number, self._dock)
+            self._draft.fault("takeoff", message, number, self._dock)
         if item.command == Command.TAKEOFF and goal[2] <= self._deck[2]:
-            self._findings.fault("px4", "PX4 needs a take-off to above the deck", number)
-        self.legs.append(Leg(number, self._here, above, self._speed, DEFAULT_ACCEPTANCE_M, True))
+            self._draft.fault("px4", "PX4 needs a take-off to above the deck", number)
+        self.legs.append(
+            Segment(number, self._here, above, self._speed, DEFAULT_ACCEPTANCE_M, True)
+        )
         self._here = above
 
     def _land(self, number: int, x: float, y: float) -> None:
@@ -143,15 +145,15 @@ class _Tracer:
         off_m = math.dist((x, y), self._deck[:2])
         if off_m > LANDS_WITHIN_M:
             message = f"it lands {off_m:.1f} m from the dock on {self._dock}"
-            self._findings.fault("landing", message, number, self._dock)
+            self._draft.fault("landing", message, number, self._dock)
         self._fly(number, (x, y, self._here[2]), DEFAULT_ACCEPTANCE_M)
         ground = (x, y, self._deck[2] if off_m <= LANDS_WITHIN_M else 0.0)
-        self.legs.append(Leg(number, self._here, ground, self._speed, landing=True))
+        self.legs.append(Segment(number, self._here, ground, self._speed, landing=True))
         self._here, self.landed_at = ground, number
 
     def _fly(self, number: int, goal: Point, cut_m: float) -> None:
         if math.dist(self._here, goal) > TOLERANCE_M / 2 or not self.legs:
-            self.legs.append(Leg(number, self._here, goal, self._speed, cut_m))
+            self.legs.append(Segment(number, self._here, goal, self._speed, cut_m))
             self._here = goal
 
 

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from .path import Leg, Path, Point, between
+from .path import Path, Point, Segment, between
 
 
-class Sweep:
+class SweptPath:
     """Pieces in flight order: each leg, and each corner that the autopilot may cut.
 
     A piece is a shape seen from above, with a range of heights. That is exact for a level or
@@ -32,7 +32,7 @@ class Sweep:
         self.low, self.high = corners[..., 2].min(axis=1), corners[..., 2].max(axis=1)
 
 
-def _pieces(path: Path) -> Iterator[tuple[Leg, list[Point]]]:
+def _pieces(path: Path) -> Iterator[tuple[Segment, list[Point]]]:
     for leg in path.other_legs:
         yield leg, [leg.start, leg.end]
     entry = path.legs[0].start

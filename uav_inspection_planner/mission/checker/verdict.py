@@ -49,7 +49,7 @@ class Verdict:
 
 
 @dataclass
-class Findings:
+class DraftVerdict:
     """A verdict in the making."""
 
     faults: list[Fault] = field(default_factory=list)

@@ -9,9 +9,10 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
+from ...model.area import Area
 from ...model.config import Config
 from ...model.errors import InfeasibleError, name_some
-from ...model.farm import Area, Farm
+from ...model.farm import Farm
 from ...model.geo import Array
 
 CELL_SIDES = 8

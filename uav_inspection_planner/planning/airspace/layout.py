@@ -8,8 +8,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import shapely
 
+from ...model.area import Area
 from ...model.config import Config
-from ...model.farm import Area, Farm
+from ...model.farm import Farm
 from ...model.geo import XY, along
 from ...model.site import Site, deck_angle_deg
 from ...model.sortie import CORNER_HOLD_S, Leg, Waypoint

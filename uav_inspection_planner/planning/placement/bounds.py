@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from ...model.geo import Array
 from .effort import Effort
-from .problem import Problem
+from .problem import PlacementProblem
 
 _MOST_STEPS = 1500
 _MOST_WORK = 1e9
@@ -22,7 +22,7 @@ def round_up(bound: float) -> int:
     return math.ceil(bound - 1e-5)
 
 
-def counting_bound(problem: Problem) -> int:
+def counting_bound(problem: PlacementProblem) -> int:
     """Each fixed dock serves at most its cap, and so does each further dock."""
     most = np.minimum(problem.degree, problem.cap)
     left = max(problem.size - int(most[problem.fixed].sum()), 0)
@@ -39,7 +39,7 @@ def spacing_bound(xy: Array, farthest_m: float) -> int:
     return count
 
 
-def price_bound(problem: Problem, known_docks: int, effort: Effort) -> int:
+def price_bound(problem: PlacementProblem, known_docks: int, effort: Effort) -> int:
     """The Lagrangian bound from putting a price on serving each turbine.
 
     Any prices give a valid bound. Subgradient steps raise it toward the linear relaxation's.
@@ -76,7 +76,7 @@ def _blend(old: Array, new: Array) -> float:
 class _Relaxation:
     """Each dock opens by itself if the dearest turbines that it could serve pay for it."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: PlacementProblem) -> None:
         self._problem = problem
         self.cells = len(problem.docks)
         if problem.capped:

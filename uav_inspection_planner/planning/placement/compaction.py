@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .effort import Effort
-from .problem import Problem, is_dock
+from .problem import PlacementProblem, is_dock
 from .window import Window
 
 _WIDE_TURBINES = 300
@@ -19,7 +19,7 @@ _MOST_PASSES = 9
 _MOST_TURBINE_PASSES = 8000
 
 
-def tidy(problem: Problem, dock_of: np.ndarray, effort: Effort) -> np.ndarray:
+def tidy(problem: PlacementProblem, dock_of: np.ndarray, effort: Effort) -> np.ndarray:
     """Reassign and recentre in wide windows, which carries spare seats to where they save most.
 
     It is quick, and gains so much that it runs even past the time limit.
@@ -30,7 +30,7 @@ def tidy(problem: Problem, dock_of: np.ndarray, effort: Effort) -> np.ndarray:
     return dock_of
 
 
-def compact(problem: Problem, dock_of: np.ndarray, effort: Effort) -> np.ndarray:
+def compact(problem: PlacementProblem, dock_of: np.ndarray, effort: Effort) -> np.ndarray:
     """Also try moving docks at random, in narrow windows."""
     dock_of = dock_of.copy()
     for _ in range(min(_MOST_PASSES, _MOST_TURBINE_PASSES // problem.size + 1)):
@@ -49,7 +49,7 @@ def compact(problem: Problem, dock_of: np.ndarray, effort: Effort) -> np.ndarray
 
 
 def _windows(
-    problem: Problem, dock_of: np.ndarray, turbines: int, effort: Effort
+    problem: PlacementProblem, dock_of: np.ndarray, turbines: int, effort: Effort
 ) -> Iterator[Window]:
     """Windows at random, on `dock_of` as it changes, until every turbine has been in one."""
     seen = np.zeros(problem.size, bool)
@@ -61,7 +61,9 @@ def _windows(
             yield window
 
 
-def _docks_round(problem: Problem, dock_of: np.ndarray, centre: int, turbines: int) -> np.ndarray:
+def _docks_round(
+    problem: PlacementProblem, dock_of: np.ndarray, centre: int, turbines: int
+) -> np.ndarray:
     docks = np.flatnonzero(is_dock(dock_of))
     docks = docks[np.argsort(problem.metres(docks, dock_of[centre]), kind="stable")]
     served = np.bincount(dock_of)[docks].cumsum()

@@ -6,12 +6,12 @@ import numpy as np
 
 from ...model.geo import Array
 from .groups import Groups
-from .problem import UNSERVED, Problem
+from .problem import UNSERVED, PlacementProblem
 
 _MOST_SITES = 64
 
 
-def complete(problem: Problem, dock_of: np.ndarray | None = None) -> np.ndarray:
+def complete(problem: PlacementProblem, dock_of: np.ndarray | None = None) -> np.ndarray:
     """Serve whatever is unserved and mend the radio rule, opening docks as needed.
 
     Raises `Unservable` only if the problem has no solution.

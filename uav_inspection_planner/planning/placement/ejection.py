@@ -11,7 +11,7 @@ import numpy as np
 from ...model.geo import Array
 from .effort import Effort
 from .groups import Groups
-from .problem import UNSERVED, Problem
+from .problem import UNSERVED, PlacementProblem
 from .radio import each_bit
 
 _MOST_SITES = 48
@@ -20,7 +20,7 @@ _TABU_STEPS = 3
 
 
 def fewer_docks(
-    problem: Problem, dock_of: np.ndarray, bound: int, patience: int, effort: Effort
+    problem: PlacementProblem, dock_of: np.ndarray, bound: int, patience: int, effort: Effort
 ) -> np.ndarray:
     """Improve a valid solution until it meets `bound`, or `patience` steps bring nothing."""
     search, best, idle = _Search(problem, dock_of, effort.random), dock_of, 0
@@ -38,7 +38,9 @@ def fewer_docks(
 
 
 class _Search:
-    def __init__(self, problem: Problem, dock_of: np.ndarray, random: np.random.Generator) -> None:
+    def __init__(
+        self, problem: PlacementProblem, dock_of: np.ndarray, random: np.random.Generator
+    ) -> None:
         self._problem, self._random = problem, random
         self.groups = Groups(problem, dock_of)
         self.cut_off: list[int] = []

@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from .bounds import round_up
 from .effort import Effort
-from .problem import Problem, count_docks
+from .problem import PlacementProblem, count_docks
 from .radio import as_bits, each_bit
 from .window import seat_all
 
@@ -27,13 +27,13 @@ _COMPACT_PAIRS = 2500
 _TIME_LIMIT, _INFEASIBLE = 1, 2
 
 
-def within_reach(problem: Problem) -> bool:
+def within_reach(problem: PlacementProblem) -> bool:
     capped = problem.capped
     return problem.size <= _MOST_TURBINES[capped] and len(problem.docks) <= _MOST_PAIRS[capped]
 
 
 def fewest_docks(
-    problem: Problem, bound: int, known_docks: int, effort: Effort
+    problem: PlacementProblem, bound: int, known_docks: int, effort: Effort
 ) -> tuple[np.ndarray | None, int]:
     """A solution with fewer than `known_docks`, if one is found, and the new lower bound."""
     program = _Program(problem, seats=problem.capped)
@@ -52,7 +52,7 @@ def fewest_docks(
     return None, bound
 
 
-def most_compact(problem: Problem, dock_of: np.ndarray, effort: Effort) -> np.ndarray:
+def most_compact(problem: PlacementProblem, dock_of: np.ndarray, effort: Effort) -> np.ndarray:
     """On a small farm, a short search for the least sum of distances with this many docks."""
     count = count_docks(dock_of)
     if problem.size > _COMPACT_TURBINES or count == problem.size:
@@ -90,7 +90,7 @@ class _Program:
     Shares need not be whole: with the docks chosen, they form a transport problem.
     """
 
-    def __init__(self, problem: Problem, *, seats: bool) -> None:
+    def __init__(self, problem: PlacementProblem, *, seats: bool) -> None:
         self._problem = problem
         guests = (problem.docks != problem.turbines) & seats
         self.pairs = problem.docks[guests], problem.turbines[guests]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .problem import UNSERVED, Problem, is_dock
+from .problem import UNSERVED, PlacementProblem, is_dock
 from .radio import as_bits
 
 
@@ -17,7 +17,7 @@ class Unservable(Exception):
 
 
 class Groups:
-    def __init__(self, problem: Problem, dock_of: np.ndarray) -> None:
+    def __init__(self, problem: PlacementProblem, dock_of: np.ndarray) -> None:
         self.problem = problem
         self.dock_of = np.full(problem.size, UNSERVED)
         self.members: dict[int, set[int]] = {}

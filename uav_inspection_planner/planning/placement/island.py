@@ -8,22 +8,22 @@ from . import exact
 from .bounds import counting_bound, price_bound
 from .effort import Effort
 from .ejection import fewer_docks
-from .problem import Problem
+from .problem import PlacementProblem
 
 
 class Island:
     """Methods take the whole farm's `dock_of`, and improve this island's part of it in place."""
 
-    problem: Problem
+    problem: PlacementProblem
 
     def __init__(self, turbines: np.ndarray) -> None:
         self.turbines, self.bound = turbines, 1
-        self._farm: Problem | None = None
+        self._farm: PlacementProblem | None = None
         self._priced_pairs = 0
         self._stalled = (0, 0)
         """The docks and the patience of the last search that fell short of the bound."""
 
-    def update(self, farm: Problem) -> None:
+    def update(self, farm: PlacementProblem) -> None:
         """Take the farm's present pairs. They only ever shrink, so the bound still holds."""
         if farm is not self._farm:
             self._farm, self.problem = farm, farm.island(self.turbines)

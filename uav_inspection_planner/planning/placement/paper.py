@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from .construction import complete
-from .problem import UNSERVED, Problem
+from .problem import UNSERVED, PlacementProblem
 from .radio import as_bits
 
 Claims = dict[int, np.ndarray]
 """For each dock, the turbines that it claims, the nearest first."""
 
 
-def place_as_published(problem: Problem) -> np.ndarray:
+def place_as_published(problem: PlacementProblem) -> np.ndarray:
     """Where some turbines may hold no dock, Algorithm 3 can stall above the cap.
 
     `complete` then passes the surplus to other docks.
@@ -26,7 +26,7 @@ def place_as_published(problem: Problem) -> np.ndarray:
     return complete(problem, dock_of)
 
 
-def algorithm_2_claim_all(problem: Problem) -> Claims:
+def algorithm_2_claim_all(problem: PlacementProblem) -> Claims:
     """A dock on every turbine that may hold one, each claiming all turbines in its range."""
     return {
         dock: covered[np.argsort(problem.metres(dock, covered), kind="stable")]
@@ -35,7 +35,7 @@ def algorithm_2_claim_all(problem: Problem) -> Claims:
     }
 
 
-def algorithm_3_drop_farthest(problem: Problem, claims: Claims) -> Claims:
+def algorithm_3_drop_farthest(problem: PlacementProblem, claims: Claims) -> Claims:
     """While a dock claims more than the cap, it drops its farthest claim that another holds."""
     holders, kept = _count_holders(problem, claims), {}
     for dock, claimed in claims.items():
@@ -46,7 +46,7 @@ def algorithm_3_drop_farthest(problem: Problem, claims: Claims) -> Claims:
     return kept
 
 
-def algorithm_4_remove_overlaps(problem: Problem, claims: Claims) -> Claims:
+def algorithm_4_remove_overlaps(problem: PlacementProblem, claims: Claims) -> Claims:
     """Take the dock that overlaps most. Remove it if it can go, or else share out its turbines."""
     ledger = _Ledger(problem, claims)
     docks = as_bits(np.isin(np.arange(problem.size), list(claims)))
@@ -65,14 +65,14 @@ def algorithm_4_remove_overlaps(problem: Problem, claims: Claims) -> Claims:
     return {dock: np.array(left) for dock in claims if (left := ledger.claims_of(dock))}
 
 
-def _count_holders(problem: Problem, claims: Claims) -> np.ndarray:
+def _count_holders(problem: PlacementProblem, claims: Claims) -> np.ndarray:
     return np.bincount(np.concatenate([np.zeros(0, int), *claims.values()]), minlength=problem.size)
 
 
 class _Ledger:
     """Who claims each turbine, and each dock's overlap with the others, summed over docks."""
 
-    def __init__(self, problem: Problem, claims: Claims) -> None:
+    def __init__(self, problem: PlacementProblem, claims: Claims) -> None:
         self._first_claims = claims
         counts = _count_holders(problem, claims)
         docks = np.repeat(list(claims), [len(claimed) for claimed in claims.values()])

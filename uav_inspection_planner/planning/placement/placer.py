@@ -7,10 +7,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from ...model.allocation import Allocation, Dock
+from ...model.area import Area
 from ...model.config import Config
 from ...model.errors import InfeasibleError, InputError, name_some
-from ...model.farm import Area, Farm
-from ...model.site import Dock, Site
+from ...model.farm import Farm
+from ...model.site import Site
+from ...model.survey import Survey
 from ...model.wind import WindRecord
 from ..airspace.cells import room_for_dock
 from ..airspace.layout import Airspace
@@ -78,18 +81,15 @@ def place(
     else:
         groups, bound = groups_for()
         placed = tuple(Dock(farm.ids[d], tuple(farm.ids[i] for i in g)) for d, g in groups.items())
-    return Site(
-        farm,
-        config,
+    allocation = Allocation(
         placed,
         lower_bound=bound,
         method=method,
         ring_m=tuple(sorties.airspace.ring_m.tolist()) if sorties else (),
-        no_fly=tuple(no_fly),
-        boundary=tuple(boundary),
         design_winds=speeds,
         time_limited=effort.cut_short,
     )
+    return Site(Survey(farm, tuple(no_fly), tuple(boundary)), allocation, config)
 
 
 def _docks_with_airspace(

@@ -27,7 +27,7 @@ def count_docks(dock_of: np.ndarray) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class PlacementProblem:
     """`docks[k]` may serve `turbines[k]`. Pairs are sorted by dock, and each dock has its own."""
 
     xy: Array
@@ -100,17 +100,19 @@ class Problem:
         return not self.radio.cut_off(as_bits(is_dock(dock_of)))
 
     @cached_property
-    def without_radio(self) -> Problem:
+    def without_radio(self) -> PlacementProblem:
         return replace(self, radio=Radio(self.xy, "off", 0))
 
-    def island(self, turbines: np.ndarray) -> Problem:
+    def island(self, turbines: np.ndarray) -> PlacementProblem:
         """One of `islands` by itself, renumbered in order, with no radio rule."""
         if len(turbines) == self.size:
             return self.without_radio
         docks = np.repeat(np.arange(len(turbines), dtype=np.int32), self.degree[turbines])
         served = np.searchsorted(turbines, np.concatenate([self.covers[i] for i in turbines]))
         xy, fixed = self.xy[turbines], self.fixed[turbines]
-        return Problem(xy, docks, served.astype(np.int32), self.cap, fixed, Radio(xy, "off", 0))
+        return PlacementProblem(
+            xy, docks, served.astype(np.int32), self.cap, fixed, Radio(xy, "off", 0)
+        )
 
 
 def _rows(matrix: csr_matrix) -> list[np.ndarray]:

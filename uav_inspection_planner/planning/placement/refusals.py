@@ -11,7 +11,7 @@ from ...model.config import Config
 from ...model.errors import InfeasibleError, name_some
 from ...model.farm import Farm
 from .groups import Unservable
-from .problem import Problem
+from .problem import PlacementProblem
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Refusals:
             + self._why_no_dock(turbines)
         )
 
-    def unservable(self, problem: Problem, stuck: Unservable) -> InfeasibleError:
+    def unservable(self, problem: PlacementProblem, stuck: Unservable) -> InfeasibleError:
         if self.config.placement.max_turbines == 1:
             barred = np.flatnonzero(~problem.may_dock)
             return InfeasibleError(

@@ -13,7 +13,7 @@ from ...model.geo import Array
 from .construction import complete
 from .effort import Effort
 from .groups import Unservable
-from .problem import Problem
+from .problem import PlacementProblem
 from .radio import Radio, as_bits, each_bit
 from .reach import Reach
 from .refusals import Refusals
@@ -45,10 +45,12 @@ class Cases:
             raise self._refusal(refusals)
         return alone, 1
 
-    def _pose(self, sites: int) -> Problem:
+    def _pose(self, sites: int) -> PlacementProblem:
         docks, turbines = self._reach.pairs()
         keep = self._radio.marks(sites)[docks] & ((docks == turbines) | (self._cap > 1))
-        return Problem(self._xy, docks[keep], turbines[keep], self._cap, self._fixed, self._radio)
+        return PlacementProblem(
+            self._xy, docks[keep], turbines[keep], self._cap, self._fixed, self._radio
+        )
 
     def _one_dock(self) -> np.ndarray | None:
         """The most compact solution with a single dock, if there is one."""

@@ -14,7 +14,7 @@ from .effort import Effort
 from .ejection import fewer_docks
 from .island import Island
 from .paper import place_as_published
-from .problem import UNSERVED, Problem, count_docks
+from .problem import UNSERVED, PlacementProblem, count_docks
 from .reach import Reach
 
 _FIRST_STEPS = 50
@@ -32,7 +32,7 @@ class Search:
     """
 
     def __init__(
-        self, pose: Callable[[], Problem], reach: Reach, effort: Effort, least: int
+        self, pose: Callable[[], PlacementProblem], reach: Reach, effort: Effort, least: int
     ) -> None:
         self._pose, self._reach, self._effort = pose, reach, effort
         self._problem, self._posed_at = pose(), reach.refuted
@@ -43,7 +43,7 @@ class Search:
         self.best = np.full(self._problem.size, UNSERVED)
 
     @property
-    def problem(self) -> Problem:
+    def problem(self) -> PlacementProblem:
         if self._posed_at != self._reach.refuted:
             self._problem, self._posed_at = self._pose(), self._reach.refuted
         return self._problem
@@ -140,7 +140,7 @@ class Search:
             self._raise_bound()
         return dock_of
 
-    def _provable(self, problem: Problem) -> bool:
+    def _provable(self, problem: PlacementProblem) -> bool:
         return self._reach.complete and exact.within_reach(problem)
 
     def _compact(self) -> np.ndarray:
@@ -153,7 +153,9 @@ class Search:
         return self._within_radio(tidy, dock_of)
 
     def _within_radio(
-        self, improve: Callable[[Problem, np.ndarray, Effort], np.ndarray], dock_of: np.ndarray
+        self,
+        improve: Callable[[PlacementProblem, np.ndarray, Effort], np.ndarray],
+        dock_of: np.ndarray,
     ) -> np.ndarray:
         """Minding the radio rule at every move is slow, and most sites keep it anyway."""
         free = improve(self.problem.without_radio, dock_of, self._effort)
@@ -197,5 +199,5 @@ class Search:
         return max(-(-problem.size // problem.cap), int(problem.fixed.sum()), by_spacing)
 
 
-def _patience(problem: Problem) -> int:
+def _patience(problem: PlacementProblem) -> int:
     return min(15 * problem.size, 10_000)

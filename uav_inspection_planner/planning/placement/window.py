@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ...model.geo import Array
-from .problem import Problem, is_dock
+from .problem import PlacementProblem, is_dock
 from .radio import as_bits, bits_of
 
 _OUT_OF_RANGE_M = 1e9
@@ -16,14 +16,14 @@ _MOST_CELLS = 1_000_000
 _MOST_SEATS = 4_000_000
 
 
-def seat_all(problem: Problem, docks: np.ndarray) -> np.ndarray:
+def seat_all(problem: PlacementProblem, docks: np.ndarray) -> np.ndarray:
     """The most compact solution with the marked docks, which must be able to serve everyone."""
     sites = np.flatnonzero(docks)
     group_of = _seats(_costs(problem, sites, np.arange(problem.size)), sites, problem.cap, np.inf)
     return sites[group_of]
 
 
-def _costs(problem: Problem, sites: np.ndarray, turbines: np.ndarray) -> Array:
+def _costs(problem: PlacementProblem, sites: np.ndarray, turbines: np.ndarray) -> Array:
     out_of_range = ~problem.in_range(sites, turbines)
     return problem.metres(sites[:, None], turbines) + out_of_range * _OUT_OF_RANGE_M
 
@@ -53,7 +53,11 @@ class Window:
     """Turbines are renumbered: the present docks first, then other sites, then the rest."""
 
     def __init__(
-        self, problem: Problem, dock_of: np.ndarray, docks: np.ndarray, random: np.random.Generator
+        self,
+        problem: PlacementProblem,
+        dock_of: np.ndarray,
+        docks: np.ndarray,
+        random: np.random.Generator,
     ) -> None:
         self._problem, self._random = problem, random
         number = np.full(problem.size, -1)

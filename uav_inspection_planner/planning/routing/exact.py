@@ -9,12 +9,12 @@ import numpy as np
 
 from ...model.geo import Array
 from .held_karp import closed, held_karp
-from .problem import Problem, Tour, total
+from .problem import RoutingProblem, Tour, total
 
 EXACT_LIMIT = 12
 
 
-def solve_exactly(problem: Problem) -> list[Tour]:
+def solve_exactly(problem: RoutingProblem) -> list[Tour]:
     """Every stop must fit a sortie by itself.
 
     Each subset is priced at its quickest order, and the best partition is found. The quickest
@@ -39,7 +39,7 @@ def solve_exactly(problem: Problem) -> list[Tour]:
             return [order for subset in chosen if (order := orders[subset])]
 
 
-def _quickest_that_fits(problem: Problem, tables: list[Array], subset: int) -> Tour | None:
+def _quickest_that_fits(problem: RoutingProblem, tables: list[Array], subset: int) -> Tour | None:
     """Best-first search from the last stop backward. The tables bound what is still to come."""
     seconds, drain, items = tables
     queue: list[tuple[float, int, Tour, float, float, float]] = [(0.0, subset, (), 0.0, 0.0, 0.0)]

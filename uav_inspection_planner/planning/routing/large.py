@@ -12,7 +12,7 @@ import numpy as np
 
 from .exact import solve_exactly
 from .paper import algorithm_5, algorithm_6
-from .problem import Problem, Tour, total
+from .problem import RoutingProblem, Tour, total
 
 _ITERATIONS_PER_STOP = 70
 _MOST_SECONDS = 4.0
@@ -20,7 +20,7 @@ _REGROUP_LIMIT = 10
 _BATTERY_UNITS = 100_000
 
 
-def solve_large(problem: Problem, seed: int = 0) -> list[Tour]:
+def solve_large(problem: RoutingProblem, seed: int = 0) -> list[Tour]:
     """The best of several answers that pass our own cost model, Algorithms 5 and 6 among them."""
     tour = algorithm_5(problem)
     answers = [algorithm_6(problem, tour), _split(problem, tour), _split(problem, tour[::-1])]
@@ -37,7 +37,7 @@ def solve_large(problem: Problem, seed: int = 0) -> list[Tour]:
     return min([found, start], key=problem.cost) if problem.solved_by(found) else start
 
 
-def run_pyvrp(problem: Problem, stop: Any, seed: int) -> list[Tour]:
+def run_pyvrp(problem: RoutingProblem, stop: Any, seed: int) -> list[Tour]:
     """PyVRP's distance is our time, its duration our battery, and its load our mission items."""
     import pyvrp
 
@@ -70,7 +70,7 @@ def run_pyvrp(problem: Problem, stop: Any, seed: int) -> list[Tour]:
     return [tuple(a.idx + 1 for a in route if a.is_client()) for route in best.routes()]
 
 
-def _split(problem: Problem, tour: Tour) -> list[Tour]:
+def _split(problem: RoutingProblem, tour: Tour) -> list[Tour]:
     """The best way to cut a tour into sorties, keeping its order."""
     best: list[tuple[float, list[Tour]]] = [(0.0, [])]
     for end in range(1, len(tour) + 1):
@@ -84,7 +84,7 @@ def _split(problem: Problem, tour: Tour) -> list[Tour]:
     return best[-1][1]
 
 
-def _regroup(problem: Problem, tours: Sequence[Tour]) -> list[Tour]:
+def _regroup(problem: RoutingProblem, tours: Sequence[Tour]) -> list[Tour]:
     """Solve two sorties at a time exactly, until no pair gains."""
     current, tried = list(tours), set()
     while True:

@@ -6,18 +6,18 @@ import numpy as np
 
 from ...model.geo import Array
 from .held_karp import held_karp
-from .problem import Problem, Tour
+from .problem import RoutingProblem, Tour
 
 _HELD_KARP_LIMIT = 15
 _CLOSED_S = 1e6
 """Stands for a hop that cannot be flown, so that a tour always exists. Algorithm 6 cuts it."""
 
 
-def solve_as_published(problem: Problem) -> list[Tour]:
+def solve_as_published(problem: RoutingProblem) -> list[Tour]:
     return algorithm_6(problem, algorithm_5(problem))
 
 
-def algorithm_5(problem: Problem) -> Tour:
+def algorithm_5(problem: RoutingProblem) -> Tour:
     """The quickest single tour, whatever the battery.
 
     Held-Karp, as published, is out of reach for a large dock: see `long_tour` for those.
@@ -36,7 +36,7 @@ def algorithm_5(problem: Problem) -> Tour:
     return tuple(reversed(tour))
 
 
-def algorithm_6(problem: Problem, tour: Tour) -> list[Tour]:
+def algorithm_6(problem: RoutingProblem, tour: Tour) -> list[Tour]:
     """Walk the tour, and turn for home whenever the next stop and the way back would not fit.
 
     The paper never tests the new sortie itself. Here the caller has already set aside, as waiting,

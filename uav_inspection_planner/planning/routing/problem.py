@@ -14,7 +14,7 @@ Tour = tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class Problem:
+class RoutingProblem:
     """Row to column: the seconds, battery use and mission items of each hop."""
 
     seconds: Array
@@ -29,11 +29,11 @@ class Problem:
     def size(self) -> int:
         return len(self.seconds) - 1
 
-    def only(self, stops: Sequence[int]) -> Problem:
+    def only(self, stops: Sequence[int]) -> RoutingProblem:
         """The problem on some of the stops, renumbered in the order given."""
         keep = np.ix_([0, *stops], [0, *stops])
         matrices = self.seconds[keep], self.drain[keep], self.items[keep]
-        return Problem(*matrices, self.battery, self.max_items, self.change_s)
+        return RoutingProblem(*matrices, self.battery, self.max_items, self.change_s)
 
     def fits(self, tour: Sequence[int]) -> bool:
         return total(self.drain, tour) <= self.battery and total(self.items, tour) <= self.max_items

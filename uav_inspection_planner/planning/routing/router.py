@@ -20,7 +20,7 @@ from ..methods import require_method
 from .exact import EXACT_LIMIT, solve_exactly
 from .large import solve_large
 from .paper import solve_as_published
-from .problem import Problem, Tour
+from .problem import RoutingProblem, Tour
 
 
 class DockRouter:
@@ -72,7 +72,7 @@ class DockRouter:
         """Whether `route` would give any sortie."""
         return bool(self._sift(self.problem(wind, usable_wh), wind, turbines)[0])
 
-    def problem(self, wind: Wind, usable_wh: float | None = None) -> Problem:
+    def problem(self, wind: Wind, usable_wh: float | None = None) -> RoutingProblem:
         """The matrices over all of `stops`."""
         return self._problem(self._costs.in_wind(self.local(wind)), usable_wh)
 
@@ -90,7 +90,7 @@ class DockRouter:
         return wind.turned(self._north_deg)
 
     def _sift(
-        self, whole: Problem, wind: Wind, turbines: Collection[str] | None
+        self, whole: RoutingProblem, wind: Wind, turbines: Collection[str] | None
     ) -> tuple[list[int], tuple[str, ...]]:
         """The wanted stops that fit a sortie alone, and the names of those that must wait."""
         wanted = [k for k, name in enumerate(self.stops, 1) if turbines is None or name in turbines]
@@ -131,13 +131,15 @@ class DockRouter:
         matrix[self._cells] = per_hop
         return matrix
 
-    def _problem(self, costs: LegCosts, usable_wh: float | None) -> Problem:
+    def _problem(self, costs: LegCosts, usable_wh: float | None) -> RoutingProblem:
         config, battery = self._config, self._config.battery
         seconds = self._matrix(self._costs.totals(costs.seconds))
         if battery.endurance_min is not None:
             budget = battery.endurance_min * 60 * (1 - battery.reserve_fraction)
-            return Problem(seconds, seconds, self._items, budget, np.inf, battery.change_min * 60)
-        return Problem(
+            return RoutingProblem(
+                seconds, seconds, self._items, budget, np.inf, battery.change_min * 60
+            )
+        return RoutingProblem(
             seconds,
             self._matrix(self._costs.totals(costs.worst_wh)),
             self._items,

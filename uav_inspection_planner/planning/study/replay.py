@@ -13,7 +13,7 @@ from ...model.wind import Wind
 from ..routing.exact import EXACT_LIMIT
 from ..routing.router import dock_router
 from .spans import Spans
-from .weather import Weather
+from .weather import WindHistory
 
 SPEED_STEP_M_S = 1.0
 BEARINGS = tuple(range(0, 360, 30))
@@ -28,7 +28,7 @@ Plan = tuple[tuple[Work, float], ...]
 class Conditions:
     """The flyable spells, and each sample's wind, binned so that routes can be used again."""
 
-    def __init__(self, weather: Weather, spells: Spans, max_wind_m_s: float) -> None:
+    def __init__(self, weather: WindHistory, spells: Spans, max_wind_m_s: float) -> None:
         self.opens: list[float] = spells.start.tolist()
         self.closes: list[float] = spells.end.tolist()
         self._ends: list[float] = weather.end.tolist()

@@ -19,7 +19,7 @@ from .gusts import advise
 from .replay import Conditions, DockReplay
 from .spans import Spans
 from .statistics import summarise
-from .weather import Weather
+from .weather import WindHistory
 
 DEFAULT_CAPS = (5, 8, 10)
 DEFAULT_LIMITS = (6.0, 8.0)
@@ -32,7 +32,7 @@ Progress = Callable[[str, float], None]
 """Told what is being done, and the share of the study that is finished."""
 
 
-class Sweep:
+class OptionSweep:
     """One farm in one wind record. The record is as it was measured, at its own height."""
 
     def __init__(
@@ -40,7 +40,7 @@ class Sweep:
     ) -> None:
         self._farm, self._config, lat, lon = farm, config, farm.frame.lat, farm.frame.lon
         self.record = record.at_height(farm.wind_height_m, config.wind.shear_exponent)
-        self._weather = weather = Weather.of(self.record, config.gate.mean_window_s)
+        self._weather = weather = WindHistory.of(self.record, config.gate.mean_window_s)
         self.advice = advise(weather.wind, config.wind.max_gust_m_s)
 
         days = calendar.midnights(weather.start[0], weather.end[-1], lon)

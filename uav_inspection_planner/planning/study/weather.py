@@ -23,7 +23,7 @@ _LATE = 1.5
 
 
 @dataclass(frozen=True, eq=False)
-class Weather:
+class WindHistory:
     """Each sample holds from `start` to `end`. Between one's end and the next one is a gap."""
 
     start: Array
@@ -31,7 +31,7 @@ class Weather:
     wind: WindRecord
 
     @staticmethod
-    def of(record: WindRecord, mean_window_s: float) -> Weather:
+    def of(record: WindRecord, mean_window_s: float) -> WindHistory:
         """Samples quicker than the wind gate's window are averaged over it, as the gate does."""
         if record.time_s is None or not record.dated:
             raise InputError("the wind record has no dates, which daylight and seasons need")
@@ -47,7 +47,7 @@ class Weather:
         if step_s < mean_window_s / _LATE:
             time_s, step_s = time_s // mean_window_s * mean_window_s, mean_window_s
         start, wind = _one_per_time(time_s, record)
-        return Weather(start, _ends(start, step_s), wind)
+        return WindHistory(start, _ends(start, step_s), wind)
 
     @cached_property
     def recorded(self) -> Spans:

@@ -11,18 +11,20 @@ from ..model.errors import counted, name_some
 from ..model.site import Site
 from ..model.wind import WindRecord
 from . import wording as say
+from .content import PageContent, battery_cards, clearance_cards
 from .margins import least_of_each
 from .page import Card, Tone
 from .site_view import SiteView
 from .sortie_view import SortieView
-from .story import Story, battery_cards, clearance_cards
 from .tracks import SILENCE_S, Flown, closest_approach
 from .wind_view import series
 
 _MOST_NOTES = 6
 
 
-def run_story(view: SiteView, summary: Summary, record: WindRecord | None, run_dir: Path) -> Story:
+def run_content(
+    view: SiteView, summary: Summary, record: WindRecord | None, run_dir: Path
+) -> PageContent:
     site, asked = view.site, {*summary.inspected, *summary.remaining}
     flights = sorted(summary.flights, key=lambda flight: (flight.started_s, flight.dock))
     start_s = min((flight.started_s for flight in flights), default=0.0)
@@ -56,7 +58,7 @@ def run_story(view: SiteView, summary: Summary, record: WindRecord | None, run_d
     title = f"{len(summary.inspected):,} of {counted(len(asked), 'turbine')} inspected"
     progress = _progress(site, summary)
     notes = _notes(site, summary, progress, sorties)
-    return Story("Campaign", title, cards, notes, sorties, clearances, progress, data)
+    return PageContent("Campaign", title, cards, notes, sorties, clearances, progress, data)
 
 
 def _flown(site: Site, flight: Flight, run_dir: Path) -> SortieView:

@@ -7,14 +7,14 @@ from collections import defaultdict
 from ..model.errors import counted, name_some
 from ..model.sortie import Routes
 from . import wording as say
+from .content import PageContent, battery_cards, clearance_cards, docks_card
 from .margins import check_sortie, least_of_each
 from .page import Card
 from .site_view import SiteView
 from .sortie_view import SortieView, numbered
-from .story import Story, battery_cards, clearance_cards, docks_card
 
 
-def route_story(view: SiteView, routes: Routes) -> Story:
+def route_content(view: SiteView, routes: Routes) -> PageContent:
     site, wind = view.site, routes.wind
     sorties, notes = [], _wind_notes(view, routes)
     for sortie, number in zip(routes.sorties, numbered(routes.sorties), strict=True):
@@ -47,7 +47,9 @@ def route_story(view: SiteView, routes: Routes) -> Story:
         f"{counted(len(sorties), 'sortie')} for {covered}{counted(len(site.farm), 'turbine')}"
         f" in {say.wind(wind)}"
     )
-    return Story("Sorties for one wind", title, cards, notes, sorties, clearances, progress, data)
+    return PageContent(
+        "Sorties for one wind", title, cards, notes, sorties, clearances, progress, data
+    )
 
 
 def _by_dock(view: SiteView, routes: Routes) -> tuple[dict[str, str], list[Card]]:

@@ -14,7 +14,7 @@ from .sortie_view import SortieView
 
 
 @dataclass(frozen=True)
-class Story:
+class PageContent:
     """`progress` has a line for each dock. `data` is added to what the scripts see."""
 
     kind: str
@@ -30,8 +30,8 @@ class Story:
 def docks_card(site: Site) -> Card:
     if site.proven_optimal:
         return Card("Docks", f"{len(site.docks):,}", "Proven to be the fewest possible")
-    how = "The published heuristic. " if site.method == "paper" else ""
-    cut = "The time limit cut the search. " if site.time_limited else ""
+    how = "The published heuristic. " if site.allocation.method == "paper" else ""
+    cut = "The time limit cut the search. " if site.allocation.time_limited else ""
     bound = f"No site can have fewer than {site.lower_bound:,}"
     return Card("Docks", f"{len(site.docks):,}", how + cut + bound)
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from ..model.errors import counted
 from ..model.wind import WindRecord
 from . import wording as say
+from .content import PageContent, docks_card
 from .page import Card
 from .site_view import SiteView
-from .story import Story, docks_card
 from .wind_view import within_limits
 
 
-def site_story(view: SiteView, record: WindRecord | None) -> Story:
+def site_content(view: SiteView, record: WindRecord | None) -> PageContent:
     site, limits = view.site, view.site.config.wind
     sizes = [len(dock.turbines) for dock in site.docks]
     farthest_m, dock_id = max(zip(view.farthest_m, view.number, strict=True))
@@ -38,4 +38,4 @@ def site_story(view: SiteView, record: WindRecord | None) -> Story:
         cards.append(Card("Radio", networks, f"With links of up to {reach}"))
     serve = "serves" if len(site.docks) == 1 else "serve"
     title = f"{counted(len(site.docks), 'dock')} {serve} {counted(len(site.farm), 'turbine')}"
-    return Story("Dock placement", title, cards)
+    return PageContent("Dock placement", title, cards)

@@ -1,0 +1,39 @@
+"""Which dock serves which turbines, and in what airspace. It changes at each placement."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .geo import LatLon
+
+
+@dataclass(frozen=True)
+class Dock:
+    """A dock on the turbine `id`, serving `turbines` (its own included).
+
+    Between cells its drone flies level at `transit_m` above the sea, inside the convex
+    `territory`. The paper profile has neither.
+    """
+
+    id: str
+    turbines: tuple[str, ...]
+    transit_m: float | None = None
+    territory: tuple[LatLon, ...] = ()
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """The docks, and how they were chosen. No valid allocation has fewer than `lower_bound`.
+
+    `ring_m` is the radius of each turbine's photo ring. Its cell is that plus
+    `config.airspace.gap_m`.
+    """
+
+    docks: tuple[Dock, ...]
+    lower_bound: int
+    method: str = "optimal"
+    ring_m: tuple[float, ...] = ()
+    design_winds: tuple[float, ...] = ()
+    """The speed that range was judged in, for each compass sector clockwise from north."""
+    time_limited: bool = False
+    """Whether the time limit cut the search short."""
