@@ -37,14 +37,19 @@ setup(
         (f"share/{NAME}/config", glob("config/*")),
     ],
     install_requires=[
+        "aiohttp>=3.8",
         "astral>=2.2",
+        "charset-normalizer>=2.0",
         "click>=8.0",
         "defusedxml>=0.7",
         "jinja2>=3.0",
         "mavsdk>=4.1,<5",
         "numpy>=1.26",
         "openpyxl>=3.0",
+        "pillow>=9.0",
+        "pyarrow>=14",
         "pymavlink>=2.4.40",
+        "pyogrio>=0.10",
         "pyproj>=3.3",
         "pyserial>=3.5",
         "pyvrp>=0.14,<0.15; python_version >= '3.11'",
@@ -55,7 +60,7 @@ setup(
     ],
     extras_require={
         "ros": ROS_WHEELS,
-        "test": ["pytest", "hypothesis"],
+        "test": ["pytest", "hypothesis", "asyncua"],
         "dev": ["pytest-xdist", "ruff", "mypy", "mutmut", "import-linter", "types-PyYAML"],
     },
     entry_points={

@@ -77,3 +77,11 @@ def test_planning_is_told_when_the_sensors_height_is_assumed(tmp_path, capsys, h
     path, flags = write(tmp_path, "speed\n5\n"), WindChoices("m/s", height)
     assert load_wind(path, flags).height_m == read_wind(path, **asdict(flags)).height_m == height
     assert ("10 m; give --height" in capsys.readouterr().err) == (height is None)
+
+
+def test_a_layout_may_give_each_turbines_deck(cli, tmp_path):
+    text = "lat,lon,deck_height_m,deck_bearing_deg\n54,-3,21.5,0\n54.01,-3,,-90\n"
+    turbines = json.loads(cli("layout", write(tmp_path, text), "--json").out)["turbines"]
+    decks = [(turbine["deck_height_m"], turbine["deck_bearing_deg"]) for turbine in turbines]
+    assert decks == [(21.5, 0), (None, 270)]
+    assert "21.5      0.0" in cli("layout", write(tmp_path, text)).out

@@ -38,13 +38,14 @@ def command(file: Path, as_json: bool, layout_flags: LayoutChoices) -> None:
 def _print_turbines(farm: Farm) -> None:
     shown = farm.turbines[:_SHOWN]
     width = max(2, *(len(turbine.id) for turbine in shown))
-    click.echo(f"\n{'id':<{width}} {'lat':>11} {'lon':>12} {'hub m':>7} {'rotor m':>8}")
+    columns = {"hub m": "hub_height_m", "rotor m": "rotor_diameter_m"}
+    for title, field in {"deck m": "deck_height_m", "deck deg": "deck_bearing_deg"}.items():
+        if any(getattr(turbine, field) is not None for turbine in farm.turbines):
+            columns[title] = field
+    click.echo(f"\n{'id':<{width}} {'lat':>11} {'lon':>12}" + "".join(f"{t:>9}" for t in columns))
     for turbine in shown:
-        hub, rotor = (
-            f"{size:.1f}" if size else "-"
-            for size in (turbine.hub_height_m, turbine.rotor_diameter_m)
-        )
-        position = f"{turbine.lat:11.6f} {turbine.lon:12.6f}"
-        click.echo(f"{turbine.id:<{width}} {position} {hub:>7} {rotor:>8}")
+        values = (getattr(turbine, field) for field in columns.values())
+        sizes = "".join(f"{'-':>9}" if value is None else f"{value:9.1f}" for value in values)
+        click.echo(f"{turbine.id:<{width}} {turbine.lat:11.6f} {turbine.lon:12.6f}{sizes}")
     if len(farm) > _SHOWN:
         click.echo(f"and {len(farm) - _SHOWN} more; --json lists them all")

@@ -46,6 +46,7 @@ def _summary(record: WindRecord) -> dict[str, Any]:
         "max_speed": round(float(record.speed.max()), 4),
         "max_gust": round(float(gusts.max()), 4) if len(gusts) else None,
         "samples_with_direction": int((~np.isnan(record.from_deg)).sum()),
+        "first_from_deg": next((round(float(d), 4) for d in record.from_deg if d == d), None),
         "height_m": record.height_m,
         "start": dates[0],
         "end": dates[1],

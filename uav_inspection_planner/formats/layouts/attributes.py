@@ -123,3 +123,17 @@ def _metres(text: str, column_unit_m: float) -> float | None:
     if math.isnan(value := number(digits)) or (unit and unit not in LENGTH_UNITS):
         raise InputError(f"{text.strip()[:40]!r} is not a length")
     return value * LENGTH_UNITS.get(unit, column_unit_m)
+
+
+def read_bearings(
+    table: Table, rows: list[Row], columns: list[Column]
+) -> tuple[list[float | None], str | None]:
+    """Degrees from the first of the columns, and its name."""
+    bearings: list[float | None] = [None] * len(rows)
+    for column in columns[:1]:
+        for index, (line, cells) in enumerate(rows):
+            if not is_missing(text := cells[column.index]):
+                if not abs(value := number(text.strip().removesuffix("°"))) <= 360:
+                    raise InputError(f"{table.place(line)}: {column}: {text!r} is not a bearing")
+                bearings[index] = value % 360
+    return bearings, str(columns[0]) if columns else None

@@ -18,6 +18,8 @@ _NAME = r"(?:name|navn|naam|nom|label|bezeichnung|betegnelse|designation|title|t
 _HEIGHT = r"(?:height|ht|h|hoe?he|hoe?jde|hoogte|hauteur|elevation)"
 _HUB = r"(?:hub|naben?|nav|as|naaf|moyeu|nacelle)"
 _DIAMETER = r"(?:diameter|diametre|diam|dia|durchmesser)"
+_DECK = r"(?:deck|daek|dek|plat+e?form+e?)"
+_BEARING = r"(?:bearing|azimuth?|direction|orientation|richtung|retning|richting)"
 _ROLES = {
     "lat": r"y?lat(?:itude)?y?|breite(?:ngrad)?|bredde(?:grad)?|breedte(?:graad)?|noorderbreedte",
     "lon": r"x?(?:lon|long|lng|longitude)x?|lae?nge(?:ngrad)?|laengde(?:grad)?|langde(?:grad)?"
@@ -28,6 +30,8 @@ _ROLES = {
     r"|wkt|geometry|geom",
     "hub": rf"{_TURBINE}?(?:{_HUB}{_HEIGHT}|{_HEIGHT}{_HUB}|hub|hh|nh)",
     "rotor": rf"{_TURBINE}?(?:rotor{_DIAMETER}|{_DIAMETER}rotor|rd|rotor(?:size|d|o)?|drotor)",
+    "deck": rf"{_DECK}(?:{_HEIGHT}|level)|{_HEIGHT}{_DECK}",
+    "bearing": rf"{_DECK}{_BEARING}|{_BEARING}{_DECK}",
     "diameter": rf"{_TURBINE}?{_DIAMETER}",
     "radius": r"rotor(?:radius|straal)|(?:radius|rayon)rotor",
     "id": rf"{_TURBINE}{_NUMBER}|{_NUMBER}{_TURBINE}|id|caseid|identifier|identifiant",

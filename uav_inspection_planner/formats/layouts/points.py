@@ -78,5 +78,5 @@ def shared(properties: dict[Any, Any], points: int) -> dict[Any, Any]:
     """Several points share a feature's sizes, but cannot share its id."""
     if points == 1:
         return properties
-    sizes = ("hub", "rotor", "radius", "diameter")
+    sizes = ("hub", "rotor", "radius", "diameter", "deck", "bearing")
     return {k: v for k, v in properties.items() if role_of(Column(0, str(k))) in sizes}

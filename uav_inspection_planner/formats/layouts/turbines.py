@@ -12,7 +12,7 @@ from ..files import errors_at
 from ..findings import ReadingNotes
 from ..tables import Row, Table
 from .angles import is_angle
-from .attributes import read_ids, read_sizes
+from .attributes import read_bearings, read_ids, read_sizes
 from .choices import LayoutChoices
 from .columns import Axes, choose_axes, with_role
 from .points import MAX_TURBINES, Source, check_count
@@ -37,9 +37,14 @@ def build_farm(source: Source, choices: LayoutChoices, findings: ReadingNotes) -
             findings.understood.pop(topic, None)
     ids = read_ids(table, rows, axes, choices.id_column, findings)
     hubs, rotors = _sizes(table, rows, choices, findings)
+    decks, origin = read_sizes(table, rows, with_role(table.columns, "deck"))
+    bearings, bearing_origin = read_bearings(table, rows, with_role(table.columns, "bearing"))
+    stated = {"deck height": origin, "deck bearing": bearing_origin}
+    findings.understood |= {topic: text for topic, text in stated.items() if text}
     turbines = []
     seen: dict[LatLon, str] = {}
-    for (line, _), name, (lat, lon), *size in zip(rows, ids, positions, hubs, rotors, strict=True):
+    columns = zip(rows, ids, positions, hubs, rotors, decks, bearings, strict=True)
+    for (line, _), name, (lat, lon), *size in columns:
         with errors_at(table.place(line)):
             turbines.append(Turbine(name, lat, lon, *size))
             if (twin := seen.setdefault((lat, lon), name)) != name:
