@@ -3,8 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import Enum
 
 from .config_fields import at_least, number, one_of
+
+
+class WeatherRule(str, Enum):
+    """What can close or end a flying window. The values are the reasons that operators see."""
+
+    DARKNESS = "darkness"
+    RAIN = "rain"
+    TEMPERATURE = "temperature"
+    ICING = "icing"
+    VISIBILITY = "visibility"
+    FORECAST_WIND = "forecast_wind"
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from uav_inspection_planner.model.spans import Spans
 from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.planning.routing.router import route
 from uav_inspection_planner.planning.study.replay import Conditions, DockReplay
-from uav_inspection_planner.planning.study.spans import Spans
 from uav_inspection_planner.planning.study.weather import WindHistory
 
 from ...farms import farm_at

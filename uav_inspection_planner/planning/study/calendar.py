@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from ...model.geo import Array
+from ...model.spans import Spans
 from ...model.study import SEASONS
-from .spans import Spans
 
 DAY_S = 86_400.0
 _J2000_S = 946_728_000.0

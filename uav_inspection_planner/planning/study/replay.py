@@ -9,10 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...model.site import Site
+from ...model.spans import Spans
 from ...model.wind import Wind
 from ..routing.exact import EXACT_LIMIT
 from ..routing.router import dock_router
-from .spans import Spans
 from .weather import WindHistory
 
 SPEED_STEP_M_S = 1.0

@@ -11,13 +11,13 @@ from ...model.errors import InfeasibleError
 from ...model.farm import Farm
 from ...model.geo import Array
 from ...model.site import Site
+from ...model.spans import Spans
 from ...model.study import ALL, SEASONS, Campaigns, Coverage, Option, Study
 from ...model.wind import WindRecord
 from ..routing.exact import EXACT_LIMIT
 from . import calendar
 from .gusts import advise
 from .replay import Conditions, DockReplay
-from .spans import Spans
 from .statistics import summarise
 from .weather import WindHistory
 

@@ -11,9 +11,9 @@ from scipy.ndimage import median_filter
 from ...model.config import Config
 from ...model.errors import InputError
 from ...model.geo import Array
+from ...model.spans import Spans
 from ...model.wind import WindRecord
 from .calendar import DAY_S
-from .spans import Spans
 
 _HOUR_S = 3600.0
 _LONGEST_STEP_S = 6 * _HOUR_S

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.geo import Array
+from .geo import Array
 
 
 class Spans(NamedTuple):
@@ -23,6 +23,30 @@ class Spans(NamedTuple):
             return Spans(start, end)
         apart = start[1:] > end[:-1]
         return Spans(start[np.append(True, apart)], end[np.append(apart, True)])
+
+    @staticmethod
+    def between(start_s: float, end_s: float) -> Spans:
+        return Spans.joined(np.array([start_s], float), np.array([end_s], float))
+
+    @staticmethod
+    def covered(start: Array, end: Array, times: int = 1) -> Spans:
+        """The time that lies in at least so many of these spans, which may be in any order."""
+        start, end = np.sort(start[end > start]), np.sort(end[end > start])
+        edges = np.unique(np.concatenate([start, end]))
+        depth = np.searchsorted(start, edges, "right") - np.searchsorted(end, edges, "right")
+        deep = depth[:-1] >= times
+        return Spans.joined(edges[:-1][deep], edges[1:][deep])
+
+    def pairs(self) -> list[tuple[float, float]]:
+        return list(zip(self.start.tolist(), self.end.tolist(), strict=True))
+
+    def following(self, time_s: float) -> tuple[float, float]:
+        """The span that holds a time, or else the next one, or else two infinities."""
+        k = self.end.searchsorted(time_s, "right")
+        return (float(self.start[k]), float(self.end[k])) if k < len(self.end) else (np.inf, np.inf)
+
+    def without(self, other: Spans) -> Spans:
+        return self & Spans(np.append(-np.inf, other.end), np.append(other.start, np.inf))
 
     @property
     def seconds(self) -> float:
