@@ -19,6 +19,14 @@ class WeatherRule(str, Enum):
     FORECAST_WIND = "forecast_wind"
 
 
+class ForecastProblem(str, Enum):
+    """Why a forecast cannot be relied on. One that is still to be read is no cause for alarm."""
+
+    PENDING = "forecast_pending"
+    STALE = "forecast_stale"
+    BROKEN = "forecast_broken"
+
+
 @dataclass(frozen=True)
 class WeatherConfig:
     min_sun_deg: float | None = at_least(-18, 90)
