@@ -16,9 +16,9 @@ from uav_inspection_planner.model.farm import Farm
 from uav_inspection_planner.model.site import Site
 from uav_inspection_planner.model.wind import WindRecord
 from uav_inspection_planner.planning.placement import place
-from uav_inspection_planner.planning.study.replay import Conditions, DockReplay
+from uav_inspection_planner.planning.replay import DockReplay
 from uav_inspection_planner.planning.study.sweep import DEFAULT_CAPS, OptionSweep
-from uav_inspection_planner.planning.study.weather import Weather
+from uav_inspection_planner.planning.study.weather import WindHistory
 
 WALNEY = Path(uav_inspection_planner.__file__).parent / "data" / "walney.csv"
 NEW_YEAR_S = 1_609_459_200.0
@@ -36,10 +36,10 @@ def _synthetic_year() -> WindRecord:
 
 
 def _replay_seconds(site: Site, record: WindRecord) -> tuple[float, float]:
-    """For the largest dock, by day and night: all start dates together, and each by itself."""
+    """For the largest dock: all start dates together, and each by itself."""
     config = site.config
-    weather = Weather.of(record, config.gate.mean_window_s)
-    conditions = Conditions(weather, weather.gate_open(config), config.wind.max_mean_m_s)
+    weather = WindHistory.of(record, config.gate.mean_window_s)
+    conditions = weather.for_replay(site.farm, config)
     dock = max(site.docks, key=lambda dock: len(dock.turbines)).id
     starts = weather.start[::24].tolist()
     DockReplay(site, dock).calm_seconds()  # Neither side pays for finding the paths.

@@ -44,6 +44,14 @@ def test_the_table_and_the_files_agree(study, wind, tmp_path):
     assert f"{median:.1f} days" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 
+def test_one_start_gives_one_finish(study, wind):
+    result = study(wind, *ONE, "--start", "2021-03-02T13:00+01:00")
+    finish = result.json["options"][0]["finish"]
+    assert result.json["start"] == "2021-03-02T12:00:00Z" < finish < "2021-03-02T13:00:00Z"
+    assert f"the last landing is {finish}" in result.out
+    assert "outside the record" in study(wind, *ONE, "--start", "2022-01-01").err
+
+
 def test_with_no_feasible_option_it_says_why_and_exits_1(study, wind, tmp_path):
     layout = tmp_path / "farm.csv"
     layout.write_text("id,lat,lon\n<b>far,54,-3.5\nB,54.5,-3.5\n")

@@ -21,6 +21,7 @@ COMMANDS = (
     "sim",
     "world",
     "study",
+    "schedule",
     "layout",
     "wind",
     "campaign",

@@ -12,10 +12,11 @@ import click
 import numpy as np
 
 from ..formats.files import errors_at, write_atomically
+from ..formats.iso_time import iso_time
 from ..formats.layouts import LayoutChoices
 from ..formats.study_file import study_csv, study_json
 from ..formats.winds import WindChoices
-from ..model.errors import InputError
+from ..model.errors import InputError, counted
 from ..model.study import ALL, Option, Study
 from ..model.wind import WindRecord
 from ..planning.placement import place
@@ -25,6 +26,7 @@ from .inputs import layout_options, load_layout, load_wind, wind_file_options
 from .options import PATH, POSITIVE, Number, warn
 from .planning_options import Cap, PlanningFlags, planning_options
 from .progress import show_progress
+from .schedule_options import TIME, check_output
 
 _FILES = ("report.html", "study.json", "study.csv")
 
@@ -79,6 +81,9 @@ _FILES = ("report.html", "study.json", "study.csv")
     metavar="MIN",
     help="Minutes between the samples of a record with no times.",
 )
+@click.option(
+    "--start", type=TIME, help="Also give the finish of the one campaign that starts at this time."
+)
 @planning_options("max_wind", "max_turbines")
 @layout_options
 @wind_file_options
@@ -92,12 +97,13 @@ def command(
     time_limit: float,
     first_sample: datetime | None,
     step: float | None,
+    start: float | None,
     planning_flags: PlanningFlags,
     layout_flags: LayoutChoices,
     wind_flags: WindChoices,
 ) -> int:
     """Weigh docks against days: replay the campaign through recorded weather."""
-    _check_output(output, [layout, wind])
+    check_output(output, _FILES, [layout, wind])
     config, farm = planning_flags.config(), load_layout(layout, layout_flags)
     if config.flyable:
         farm.require_sizes()
@@ -106,7 +112,7 @@ def command(
         place, farm, record=record, time_limit_s=time_limit, **planning_flags.rules()
     )
     with errors_at(wind):
-        sweep = OptionSweep(farm, config, _dated(record, first_sample, step), starts)
+        sweep = OptionSweep(farm, config, _dated(record, first_sample, step), starts, start)
     sizes = sorted(set(caps or (*DEFAULT_CAPS, config.placement.max_turbines or 5)))
     with show_progress("studying", total=100) as update:
         study = sweep.run(
@@ -121,16 +127,6 @@ def command(
     _print(study)
     click.echo(f"wrote {', '.join(str(output / name) for name in _FILES)}")
     return 0 if any(option.docks for option in study.options) else 1
-
-
-def _check_output(folder: Path, inputs: Sequence[Path]) -> None:
-    """Refuse now what would fail, or do harm, after a minute's work."""
-    with errors_at(folder):
-        if not next(path for path in (folder, *folder.parents) if path.exists()).is_dir():
-            raise InputError("a file is in the way: give -o a folder")
-        for name in _FILES:
-            if (folder / name).resolve() in [path.resolve() for path in inputs]:
-                raise InputError(f"{name} there is an input file: give -o another folder")
 
 
 def _dated(record: WindRecord, first: datetime | None, step_min: float | None) -> WindRecord:
@@ -158,6 +154,13 @@ def _print(study: Study) -> None:
         if option and option.infeasible:
             cells.append(f"infeasible: {' '.join(option.infeasible.split())}")
         click.echo("  ".join(cells))
+    for option in study.options:
+        if option.finish_s is not None:
+            click.echo(
+                f"From {iso_time(study.start_s)}, with {counted(option.docks or 0, 'dock')} at "
+                f"{option.max_wind_m_s:g} m/s, the last landing is "
+                f"{iso_time(option.finish_s) or 'after the record ends'}."
+            )
     if study.advice.max_wind_m_s is not None:
         click.echo(f"Recommended wind limit: {study.advice.max_wind_m_s:g} m/s.")
     click.echo(study.advice.reason)

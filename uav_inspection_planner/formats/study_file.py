@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import json
-from datetime import datetime, timedelta
 from typing import Any
 
 from ..model.study import Campaigns, Option, Study
+from .iso_time import iso_time
 from .spreadsheet import csv_text
 
 FORMAT_VERSION = 1
@@ -35,8 +35,8 @@ def study_json(study: Study) -> str:
         "format_version": FORMAT_VERSION,
         "turbines": study.turbines,
         "record": {
-            "first": _iso(coverage.first_s),
-            "last": _iso(coverage.last_s),
+            "first": iso_time(coverage.first_s),
+            "last": iso_time(coverage.last_s),
             "step_s": coverage.step_s,
             "recorded_days": round(coverage.recorded_days, 2),
             "missing_days": round(coverage.missing_days, 2),
@@ -47,6 +47,7 @@ def study_json(study: Study) -> str:
             "gust_ratio": _rounded(advice.gust_ratio),
             "reason": advice.reason,
         },
+        "start": iso_time(study.start_s),
         "season_months": study.months,
         "options": [option_fields(option) for option in study.options],
         "notes": study.notes,
@@ -71,6 +72,7 @@ def option_fields(option: Option) -> dict[str, Any]:
         "lower_bound": option.lower_bound,
         "calm_hours": _rounded(option.calm_hours),
         "infeasible": option.infeasible,
+        "finish": iso_time(option.finish_s),
         "seasons": {
             season: {"flyable_share": round(share, 4), **_campaigns(option.campaigns.get(season))}
             for season, share in option.flyable_share.items()
@@ -93,7 +95,3 @@ def _campaigns(campaigns: Campaigns | None) -> dict[str, Any]:
 
 def _rounded(value: float | None) -> float | None:
     return None if value is None else round(value, 3)
-
-
-def _iso(time_s: float) -> str:
-    return (datetime(1970, 1, 1) + timedelta(seconds=round(time_s))).isoformat() + "Z"

@@ -40,7 +40,7 @@ def daylight(
     return Spans.covered(start, end) & period
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32_768)
 def _light_on(midnight_s: float, lat: float, lon: float, min_sun_deg: float) -> tuple[float, float]:
     """The light round one noon, to the second. astral's own searches fail in a polar day."""
     observer = Observer(lat, lon)

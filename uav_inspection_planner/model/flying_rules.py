@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -98,14 +98,23 @@ class FlyingRules:
         """The parts of a period in which the sun is high enough."""
         return daylight(first_s, last_s, self.lat, self.lon, self.limits.weather.min_sun_deg)
 
-    def windows(self, first_s: float, last_s: float, forecast: Forecast | None = None) -> Spans:
-        """The parts of a period that a whole sortie must lie in. The margins are taken off."""
-        weather = self.limits.weather
+    def closures(
+        self, first_s: float, last_s: float, forecast: Forecast | None = None
+    ) -> dict[WeatherRule, Spans]:
+        """The parts of a period that each rule closes, margins included."""
+        weather, period = self.limits.weather, Spans.between(first_s, last_s)
         light = self.light(first_s, last_s + weather.daylight_margin_s)
-        spans = Spans.joined(light.start, light.end - weather.daylight_margin_s)
-        for _, _, bad in self.outlook(forecast).bad_weather if forecast else ():
-            spans = spans.without(Spans.covered(bad.start - weather.forecast_margin_s, bad.end))
-        return spans
+        usable = Spans.joined(light.start, light.end - weather.daylight_margin_s)
+        closed = {WeatherRule.DARKNESS: period.without(usable)}
+        for rule, _, bad in self.outlook(forecast).bad_weather if forecast else ():
+            early = Spans.covered(bad.start - weather.forecast_margin_s, bad.end) & period
+            closed[rule] = closed[rule].union(early) if rule in closed else early
+        return closed
+
+    def windows(self, first_s: float, last_s: float, forecast: Forecast | None = None) -> Spans:
+        """The parts of a period that no rule closes. A whole sortie must lie in one."""
+        closed = self.closures(first_s, last_s, forecast).values()
+        return reduce(Spans.without, closed, Spans.between(first_s, last_s))
 
     def next_opening(
         self, now_s: float, forecast: Forecast | None = None, lasting_s: float = 0.0

@@ -45,6 +45,9 @@ class Spans(NamedTuple):
         k = self.end.searchsorted(time_s, "right")
         return (float(self.start[k]), float(self.end[k])) if k < len(self.end) else (np.inf, np.inf)
 
+    def union(self, other: Spans) -> Spans:
+        return Spans.covered(np.append(self.start, other.start), np.append(self.end, other.end))
+
     def without(self, other: Spans) -> Spans:
         return self & Spans(np.append(-np.inf, other.end), np.append(other.start, np.inf))
 

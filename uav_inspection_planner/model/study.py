@@ -47,6 +47,8 @@ class Option:
     calm_hours: float | None = None
     """How long the campaign takes in still air, with no night."""
     infeasible: str | None = None
+    finish_s: float | None = None
+    """The end of the campaign that begins at `Study.start_s`; infinity if the record ends first."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,7 @@ class Study:
     coverage: Coverage
     months: dict[str, str]
     notes: tuple[str, ...]
+    start_s: float | None = None
 
     @property
     def limits(self) -> list[float]:

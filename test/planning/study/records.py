@@ -6,11 +6,9 @@ import numpy as np
 
 from uav_inspection_planner.model.wind import WindRecord
 
-HOUR, DAY = 3600.0, 86_400.0
+from ...forecasts import DAY, HOUR, utc
 
-
-def utc(text):
-    return datetime.fromisoformat(text).replace(tzinfo=timezone.utc).timestamp()
+__all__ = ["DAY", "HOUR", "hourly", "utc", "write_csv"]
 
 
 def hourly(speed, from_deg=270.0, gust=np.nan, first="2021-03-01", step_s=HOUR, times=None):

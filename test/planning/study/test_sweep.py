@@ -25,10 +25,10 @@ def only(record, **more):
     return option
 
 
-def test_in_calm_weather_the_work_is_done_just_after_sunrise():
+def test_in_calm_weather_the_work_is_done_once_the_sun_is_five_degrees_up():
     option = only(hourly([3] * 24 * 10))
     assert option.flyable_share == {"all": 1}
-    assert option.campaigns["all"].p90.value * 24 == pytest.approx(6.2, abs=0.2)
+    assert option.campaigns["all"].p90.value * 24 == pytest.approx(6.6, abs=0.1)
 
 
 def test_calm_nights_are_no_use():
@@ -72,7 +72,7 @@ def test_only_seasons_with_enough_days_have_figures():
 
 def test_campaigns_wait_out_the_polar_night():
     option = only(hourly([3] * 24 * 120, first="2021-11-20"), origin=(78, 0))
-    assert 30 < option.campaigns["winter"].median.value < 40
+    assert 44 < option.campaigns["winter"].median.value < 50
 
 
 def test_fewer_docks_take_longer():

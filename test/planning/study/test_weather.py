@@ -37,8 +37,24 @@ def test_either_limit_closes_the_weather():
     assert weather(speed, gust=gust).within_limits(config_with()).seconds == 48 * HOUR
 
 
-def test_the_gate_waits_out_a_calm_spell():
-    assert weather([5, 12] * 48).gate_open(config_with()).seconds == 48 * (HOUR - 600)
+def closed(history):
+    spans = history.recorded.without(history.gate_open(config_with()))
+    return (np.array(spans.pairs()) - history.start[0]).round().tolist()
+
+
+def test_the_gate_follows_the_ten_minute_mean_and_then_waits_out_a_calm_spell():
+    history = weather([4] * 10 + [12] + [4] * 61)
+    assert closed(history) == [[9.5 * HOUR + 300, 10.5 * HOUR + 300 + 600]]
+
+
+def test_the_gate_remembers_a_gust_for_its_whole_window():
+    history = weather([4] * 72, gust=[6] * 10 + [16] + [6] * 61)
+    assert closed(history) == [[10 * HOUR, 11 * HOUR + 600 + 600]]
+
+
+def test_the_gate_warms_up_again_after_a_gap():
+    history = weather([4] * 71, times=np.delete(np.arange(72) * HOUR, 10))
+    assert closed(history) == [[11 * HOUR, 11 * HOUR + 600]]
 
 
 @pytest.mark.parametrize(

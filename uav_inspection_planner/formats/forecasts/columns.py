@@ -98,8 +98,12 @@ class ForecastColumn:
         text = str(cell).strip().lower().replace("\u2212", "-")
         if self.quantity == "from_deg" and text in _BEARINGS:
             return _BEARINGS[text]
-        if self.quantity == "visibility" and re.fullmatch(r"[1-9]\d*,\d{3}(\.\d+)?", text):
-            raise ValueError  # The comma could mark thousands or decimals.
+        if (
+            self.quantity == "visibility"
+            and self.unit != "km"
+            and re.fullmatch(r"[1-9]\d?(,\d{3}.*|\.\d00)", text)
+        ):
+            raise ValueError  # The mark could be for thousands or for decimals.
         return math.nan if text in _MISSING else float(text.replace(",", "."))
 
 
@@ -117,7 +121,7 @@ def column_named(label: str, open_meteo: bool) -> ForecastColumn | None:
     """
     name, bracketed = plain_name(label), ""
     if open_meteo:
-        bare, _, unit = label.partition("(")
+        bare, _, unit = unicodedata.normalize("NFKC", label).partition("(")
         name, bracketed = plain_name(bare), plain_name(unit)
     at_hub = bool(re.search(r"(^|_)hub(_|$)", name))
     name = re.sub(r"(^|_)(hub(_height)?|at)(?=_|$)", "", name).strip("_")

@@ -7,17 +7,19 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ...model.config import Config
-from ...model.errors import InfeasibleError
+from ...model.daylight import DAY_S, utc
+from ...model.errors import InfeasibleError, InputError
 from ...model.farm import Farm
+from ...model.flying_rules import FlyingRules
 from ...model.geo import Array
 from ...model.site import Site
 from ...model.spans import Spans
 from ...model.study import ALL, SEASONS, Campaigns, Coverage, Option, Study
 from ...model.wind import WindRecord
+from ..replay import DockReplay
 from ..routing.exact import EXACT_LIMIT
 from . import calendar
 from .gusts import advise
-from .replay import Conditions, DockReplay
 from .statistics import summarise
 from .weather import WindHistory
 
@@ -32,19 +34,42 @@ Progress = Callable[[str, float], None]
 """Told what is being done, and the share of the study that is finished."""
 
 
+def recorded_finish(site: Site, record: WindRecord, start_s: float) -> float:
+    """When a site's campaign ends, by the study's replay; infinity if the record ends first."""
+    farm, config = site.farm, site.config
+    at_hub = record.at_height(farm.wind_height_m, config.wind.shear_exponent)
+    weather = WindHistory.of(at_hub, config.gate.mean_window_s).for_replay(farm, config)
+    return max(DockReplay(site, dock.id).finishes(weather, [start_s])[0] for dock in site.docks)
+
+
 class OptionSweep:
-    """One farm in one wind record. The record is as it was measured, at its own height."""
+    """One farm in one wind record. The record is as it was measured, at its own height.
+
+    With `chosen_s`, each option also has the finish of the one campaign that starts then.
+    """
 
     def __init__(
-        self, farm: Farm, config: Config, record: WindRecord, starts: int = DEFAULT_STARTS
+        self,
+        farm: Farm,
+        config: Config,
+        record: WindRecord,
+        starts: int = DEFAULT_STARTS,
+        chosen_s: float | None = None,
     ) -> None:
         self._farm, self._config, lat, lon = farm, config, farm.frame.lat, farm.frame.lon
         self.record = record.at_height(farm.wind_height_m, config.wind.shear_exponent)
         self._weather = weather = WindHistory.of(self.record, config.gate.mean_window_s)
+        self._chosen_s = chosen_s
+        if chosen_s is not None and not weather.start[0] <= chosen_s < weather.end[-1]:
+            raise InputError(
+                f"--start is outside the record, which runs from {utc(weather.start[0]):%F %H:%M} "
+                f"to {utc(weather.end[-1]):%F %H:%M} UTC"
+            )
         self.advice = advise(weather.wind, config.wind.max_gust_m_s)
 
         days = calendar.midnights(weather.start[0], weather.end[-1], lon)
-        self._daylight = calendar.daylight(days, lat) & weather.recorded
+        light = FlyingRules.of(farm, config.limits).light(weather.start[0], weather.end[-1])
+        self._daylight = light & weather.recorded
         days = weather.days_on_record(days)
         season = calendar.seasons(days, lat, lon)
         enough = [name for name in SEASONS if (season == name).sum() >= SEASON_DAYS]
@@ -74,7 +99,8 @@ class OptionSweep:
             options.append(self._option(self._config.override(changes), place, tell))
         months = calendar.season_months(self._farm.frame.lat)
         notes = tuple(self._notes(options))
-        return Study(len(self._farm), tuple(options), self.advice, self._coverage(), months, notes)
+        about = self.advice, self._coverage(), months, notes
+        return Study(len(self._farm), tuple(options), *about, self._chosen_s)
 
     def _option(self, config: Config, place: Placer, tell: Callable[[float], None]) -> Option:
         tell(0)
@@ -84,23 +110,23 @@ class OptionSweep:
             site = place(config)
         except InfeasibleError as error:
             return Option(cap, limit, flyable, {}, infeasible=str(error))
-        spells = self._weather.gate_open(config) & self._daylight
-        conditions = Conditions(self._weather, spells, limit)
-        finished, calm_s = self._starts, 0.0
+        weather = self._weather.for_replay(self._farm, config)
+        starts = self._starts.tolist() + ([] if self._chosen_s is None else [self._chosen_s])
+        finished, calm_s = np.array(starts), 0.0
         for done, dock in enumerate(site.docks):
             tell(done / len(site.docks))
             replay = DockReplay(site, dock.id)
-            finished = np.maximum(finished, replay.finishes(conditions, self._starts.tolist()))
+            finished = np.maximum(finished, replay.finishes(weather, starts))
             calm_s = max(calm_s, replay.calm_seconds())
-        campaigns = self._campaigns(finished)
-        return Option(
-            cap, limit, flyable, campaigns, len(site.docks), site.lower_bound, calm_s / 3600
-        )
+        campaigns = self._campaigns(finished[: len(self._starts)])
+        finish_s = None if self._chosen_s is None else float(finished[-1])
+        sizes = len(site.docks), site.lower_bound
+        return Option(cap, limit, flyable, campaigns, *sizes, calm_s / 3600, finish_s=finish_s)
 
     def _flyable_shares(self, within_limits: Spans) -> dict[str, float]:
         shares = {}
         for season, days in self._days.items():
-            light = self._daylight & Spans.joined(days, days + calendar.DAY_S)
+            light = self._daylight & Spans.joined(days, days + DAY_S)
             shares[season] = (light & within_limits).seconds / (light.seconds or 1.0)
         return shares
 
@@ -118,8 +144,8 @@ class OptionSweep:
             float(first_s),
             float(last_s),
             float(np.median(weather.end - weather.start)),
-            recorded_s / calendar.DAY_S,
-            float(last_s - first_s - recorded_s) / calendar.DAY_S,
+            recorded_s / DAY_S,
+            float(last_s - first_s - recorded_s) / DAY_S,
             self.record.height_m,
         )
 

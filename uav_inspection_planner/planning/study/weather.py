@@ -9,11 +9,14 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from ...model.config import Config
+from ...model.daylight import DAY_S
 from ...model.errors import InputError
+from ...model.farm import Farm
+from ...model.flying_rules import FlyingRules
 from ...model.geo import Array
 from ...model.spans import Spans
 from ...model.wind import WindRecord
-from .calendar import DAY_S
+from ..replay import ReplayWeather, WindSeries
 
 _HOUR_S = 3600.0
 _LONGEST_STEP_S = 6 * _HOUR_S
@@ -61,9 +64,34 @@ class WindHistory:
         return Spans.joined(self.start[calm], self.end[calm])
 
     def gate_open(self, config: Config) -> Spans:
-        """As `within_limits`, less the calm spell that the gate waits for after each closure."""
-        calm = self.within_limits(config)
-        return Spans.joined(calm.start + config.gate.calm_spell_s, calm.end)
+        """When the pilot's wind gate is open, if the mean changes evenly between samples.
+
+        The gate's mean lags by half its window, and it remembers a gust for the whole window.
+        After any closure it waits for a calm spell. It is warm when the record begins.
+        """
+        gate, wind, limits = config.gate, self.wind, config.wind
+        before = wind.speed - min(limits.max_mean_m_s, limits.max_gust_m_s) - 1e-6
+        after = np.append(
+            np.where(self.end[:-1] < self.start[1:], before[:-1], before[1:]), before[-1]
+        )
+        share = np.divide(
+            before, before - after, out=np.ones(len(before)), where=before * after < 0
+        )
+        crossing = self.start + share * (self.end - self.start)
+        windy, gusty = (before > 0) | (after > 0), wind.gust > limits.max_gust_m_s
+        lag_s = gate.mean_window_s / 2
+        rises = np.where(before > 0, self.start, crossing + lag_s)[windy]
+        falls = np.where(after > 0, self.end, crossing)[windy] + lag_s
+        closes = np.concatenate([rises, self.start[gusty], self.recorded.end[:-1]])
+        clears = [falls, self.end[gusty] + gate.mean_window_s, self.recorded.start[1:]]
+        opens = np.concatenate(clears) + max(gate.calm_spell_s, gate.warm_up_s)
+        return self.recorded.without(Spans.covered(closes, opens))
+
+    def for_replay(self, farm: Farm, config: Config) -> ReplayWeather:
+        """As a pilot with no forecast meets it: it knows only when the light will go."""
+        windows = FlyingRules.of(farm, config.limits).windows(self.start[0], self.end[-1])
+        wind = WindSeries(self.start, self.wind.speed, self.wind.from_deg, config.wind.max_mean_m_s)
+        return ReplayWeather(windows, self.gate_open(config), wind)
 
     def days_on_record(self, midnights: Array) -> Array:
         """The days that hold some hours of record, less one that began before the record did."""
