@@ -10,8 +10,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.spatial import KDTree
 
 from uav_inspection_planner.model.config import Config
+from uav_inspection_planner.model.deck import headroom_m
 from uav_inspection_planner.model.farm import Farm
-from uav_inspection_planner.planning.airspace.cells import room_for_dock
 from uav_inspection_planner.planning.airspace.layout import Airspace
 from uav_inspection_planner.planning.airspace.sortie_range import SortieRange
 from uav_inspection_planner.planning.placement.flying_range import (
@@ -27,7 +27,7 @@ def pairs_in_range(farm: Farm, config: Config) -> tuple[np.ndarray, np.ndarray]:
         sorties = SortieRange(Airspace(farm, config), winds)
         docks, turbines, _ = sorties.candidates()
         fits = sorties.confirm(docks.tolist(), turbines.tolist())
-        fits &= room_for_dock(farm, config)[docks]
+        fits &= (headroom_m(farm, config) >= 0)[docks]
     else:
         area, tree = FlyingRange(config, winds), KDTree(farm.xy)
         near = tree.sparse_distance_matrix(tree, area.farthest_m, output_type="ndarray")

@@ -41,7 +41,7 @@ def test_it_writes_missions_that_pass_the_check(run, cli, out):
     result = run()
     assert (result.status, result.err) == (0, "")
     routes = index(out)
-    assert (routes["format_version"], routes["waiting"]) == (1, [])
+    assert (routes["format_version"], routes["waiting"]) == (2, [])
     assert sorted(t for s in routes["sorties"] for t in s["turbines"]) == ["T0", "T1", "T2", "T3"]
     files = [sortie[kind] for sortie in routes["sorties"] for kind in ("plan", "wpl")]
     assert names(out) == {*files, "routes.json", "routes.geojson", "routes.kml", "report.html"}

@@ -2,6 +2,7 @@ import re
 from pathlib import Path
 
 import pytest
+import yaml
 
 from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.model.errors import InputError
@@ -47,7 +48,11 @@ def test_an_error_names_the_file_the_key_and_the_cause(tmp_path, text, message):
         load(tmp_path, text)
 
 
-def test_the_docs_list_every_key():
+def test_the_docs_give_every_key_with_its_default():
     page = (Path(__file__).parents[2] / "docs" / "config.md").read_text()
-    sections = [keys for keys in load_config().to_dict().values() if isinstance(keys, dict)]
-    assert [key for keys in sections for key in keys if f"`{key}`" not in page] == []
+    shown = {}
+    for part in page.split("\n## ")[1:]:
+        rows = re.findall(r"^\| `(\w+)` \| (.*?) \|", part, re.MULTILINE)
+        shown[part.split()[0]] = {key: yaml.safe_load(value.strip("`")) for key, value in rows}
+    defaults = {name: keys for name, keys in load_config().to_dict().items() if name in shown}
+    assert shown == defaults and set(load_config().to_dict()) - set(shown) == {"flight_model"}

@@ -38,7 +38,7 @@ def test_stored_version_1_files_still_open():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda routes: routes.update(format_version=2), "newer"),
+        (lambda routes: routes.update(format_version=99), "newer"),
         (lambda routes: routes.update(site="0"), "another site"),
         (lambda routes: routes.update(waiting=["T9"]), "unknown turbines: T9"),
         (lambda routes: routes["sorties"][0].update(path=[]), "sortie 1: its path"),

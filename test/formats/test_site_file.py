@@ -22,7 +22,7 @@ def test_a_site_comes_back_whole(tmp_path):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda site: site.update(format_version=2), "newer than this release"),
+        (lambda site: site.update(format_version=99), "newer than this release"),
         (lambda site: site.pop("format_version"), "not a site file"),
         (lambda site: site.pop("docks"), "lacks the field 'docks'"),
         (lambda site: site["turbines"][1].update(lat="north"), "turbine 2: 'north' is not a"),

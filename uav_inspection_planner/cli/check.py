@@ -11,14 +11,20 @@ from ..formats.site_file import read_site
 from ..mission.checker import Verdict, check_mission
 from ..model.errors import InputError
 from .options import PATH, steady_wind, steady_wind_options
+from .rotors_option import load_rotors, rotors_option
 
 
 @click.command("check")
 @click.argument("site_path", metavar="SITE.json", type=PATH)
 @click.argument("plans", metavar="PLAN...", type=PATH, nargs=-1, required=True)
 @steady_wind_options
+@rotors_option
 def command(
-    site_path: Path, plans: tuple[Path, ...], wind_speed: float | None, wind_from: float | None
+    site_path: Path,
+    plans: tuple[Path, ...],
+    wind_speed: float | None,
+    wind_from: float | None,
+    rotors_path: Path | None,
 ) -> int:
     """Judge .plan or WPL missions against a site, in a wind or in still air.
 
@@ -26,7 +32,7 @@ def command(
     """
     wind, site = steady_wind(wind_speed, wind_from), read_site(site_path)
     site.require_flyable()
-    statuses = []
+    rotors, statuses = load_rotors(rotors_path, site), []
     for path in plans:
         try:
             mission, rally, fence_known = read_mission(path)
@@ -34,7 +40,9 @@ def command(
             click.echo(f"error: {error}", err=True)
             statuses.append(error.exit_status)
             continue
-        verdict = check_mission(site, mission, wind, rally=rally, fence_known=fence_known)
+        verdict = check_mission(
+            site, mission, wind, rally=rally, fence_known=fence_known, rotors=rotors
+        )
         _print(path, verdict)
         statuses.append(0 if verdict.ok else 1)
     if len(plans) > 1:

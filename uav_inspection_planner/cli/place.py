@@ -10,13 +10,18 @@ import click
 
 from ..formats.layouts import LayoutChoices
 from ..formats.site_file import write_site
+from ..formats.turbine_model_file import read_turbine_model
 from ..formats.winds import WindChoices
-from ..model.errors import InputError, name_some
+from ..model.config import PATTERNS
+from ..model.deck import wall_gap_m
+from ..model.errors import InputError, counted, name_some
+from ..model.farm import Farm
 from ..model.site import Site
+from ..model.turbine_model import GENERIC
 from ..planning.methods import METHODS
 from ..planning.placement import DEFAULT_TIME_LIMIT_S, place
 from .inputs import layout_options, load_layout, load_wind, print_facts, wind_file_options
-from .options import PATH, Number
+from .options import PATH, Number, warn
 from .planning_options import PlanningFlags, planning_options
 from .progress import show_progress
 
@@ -32,6 +37,23 @@ from .progress import show_progress
     help="The fewest docks, or the published heuristic.",
 )
 @click.option("--wind", type=PATH, metavar="FILE", help="A wind record to judge range in.")
+@click.option(
+    "--inspection",
+    type=click.Choice(PATTERNS),
+    help="Photos round each turning rotor, or scans along parked blades.  [default: ring]",
+)
+@click.option(
+    "--turbine-model",
+    "models",
+    multiple=True,
+    metavar="FILE",
+    help="The shape of one type of turbine, or 'generic' for a demonstration. Repeatable.",
+)
+@click.option(
+    "--park-for-launch",
+    is_flag=True,
+    help="Let a turbine with low tips hold a dock, by parking its rotor for each flight.",
+)
 @planning_options()
 @click.option(
     "--time-limit",
@@ -49,6 +71,9 @@ def command(
     output: Path,
     method: str,
     wind: Path | None,
+    inspection: str | None,
+    models: tuple[str, ...],
+    park_for_launch: bool,
     time_limit: float,
     no_report: bool,
     planning_flags: PlanningFlags,
@@ -57,9 +82,12 @@ def command(
 ) -> None:
     """Choose the turbines that get docks, and the turbines that each dock serves."""
     flags = planning_flags
-    inputs = [layout, wind, flags.config_file, *flags.no_fly, *flags.boundary]
+    inputs = [layout, wind, flags.config_file, *flags.no_fly, *flags.boundary, *map(Path, models)]
     written = _outputs(output, not no_report, [path for path in inputs if path])
     config, farm = flags.config(), load_layout(layout, layout_flags)
+    if inspection:
+        config = config.override({"inspection": {"pattern": inspection}}, "--inspection")
+    farm = _with_models(farm, models)
     record = load_wind(wind, wind_flags) if wind else None
     rules = flags.rules()
     with show_progress("placing") as progress:
@@ -70,6 +98,7 @@ def command(
             record=record,
             time_limit_s=time_limit,
             progress=progress,
+            park_for_launch=park_for_launch,
             **rules,
         )
     write_site(site, output)
@@ -78,6 +107,16 @@ def command(
 
         write_report(written[1], site, record=record)
     print_facts({**_facts(site), "wrote": ", ".join(map(str, written))})
+
+
+def _with_models(farm: Farm, names: tuple[str, ...]) -> Farm:
+    files = {name: read_turbine_model(name) for name in names if name != GENERIC}
+    farm = farm.with_models(files.values(), generic=GENERIC in names)
+    used = {farm.model(i) for i in range(len(farm))}
+    for name, model in files.items():
+        if model not in used:
+            warn(f"{name}: no turbine takes this model of a {model.rotor_diameter_m:g} m rotor")
+    return farm
 
 
 def _outputs(site: Path, report: bool, inputs: list[Path]) -> list[Path]:
@@ -118,6 +157,28 @@ def _facts(site: Site) -> dict[str, str]:
     narrowed = sorted((m, name) for m, name in zip(standoffs, farm.ids, strict=True))
     if named := [f"{name} ({m:.1f} m)" for m, name in narrowed if m < wanted - 0.05]:
         facts["narrowed rings"] = f"under the {wanted:g} m stand-off: {name_some(named)}"
+    return {**facts, **_rotor_facts(site)}
+
+
+def _rotor_facts(site: Site) -> dict[str, str]:
+    farm, config, facts = site.farm, site.config, {}
+    if config.scans:
+        facts["inspection"] = f"blades, at {config.scan.resolution_mm:g} mm a pixel"
+    if models := Counter(model for i in range(len(farm)) if (model := farm.model(i))):
+        facts["turbine models"] = name_some(
+            f"{model.name} ({model.kind}, {counted(count, 'turbine')})"
+            for model, count in models.items()
+        )
+    if any(model.generic for model in models):
+        facts["generic shape"] = "for demonstrations only: a real pilot refuses to scan on it"
+    if parked := [dock.id for dock in site.docks if dock.needs_parking]:
+        facts["need parking"] = f"for each flight, the docks on {name_some(parked, len(parked))}"
+    walls = {dock.id: wall_gap_m(farm, config, farm.index[dock.id]) for dock in site.docks}
+    if tight := [name for name, gap in walls.items() if gap < config.airspace.keep_m and models]:
+        facts["near the tower"] = (
+            f"the drone takes off {min(walls.values()):.1f} m from the wall on "
+            f"{name_some(tight, 5)}; raise dock.offset_m to keep {config.airspace.keep_m:g} m"
+        )
     return facts
 
 

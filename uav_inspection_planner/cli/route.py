@@ -17,7 +17,9 @@ from ..model.site import Site
 from ..model.sortie import Routes
 from ..planning.methods import METHODS
 from ..planning.routing.router import route
+from ..report.scan_view import coverage_lines, waiting_by_reason
 from .options import PATH, steady_wind, steady_wind_options, warn
+from .rotors_option import load_rotors, rotors_option
 
 _MOST_FAULTS = 10
 
@@ -25,6 +27,7 @@ _MOST_FAULTS = 10
 @click.command("route")
 @click.argument("site_path", metavar="SITE.json", type=PATH)
 @steady_wind_options
+@rotors_option
 @click.option(
     "-o", "--output", type=PATH, required=True, metavar="DIR", help="The folder to write to."
 )
@@ -36,7 +39,12 @@ _MOST_FAULTS = 10
     help="The quickest sorties, or the paper's Algorithms 5 and 6.",
 )
 def command(
-    site_path: Path, wind_speed: float | None, wind_from: float | None, output: Path, method: str
+    site_path: Path,
+    wind_speed: float | None,
+    wind_from: float | None,
+    rotors_path: Path | None,
+    output: Path,
+    method: str,
 ) -> int:
     """Plan and check the sorties for one wind, and write them as missions and maps.
 
@@ -45,13 +53,14 @@ def command(
     if (wind := steady_wind(wind_speed, wind_from)) is None:
         raise InputError("give the wind with --wind-speed and --wind-from")
     site = read_site(site_path)
+    rotors = load_rotors(rotors_path, site)
     for path in clear_folder(output):
         warn(f"{path.stem} is not as route wrote it, so it is kept, as {path}")
     limit = site.config.wind.max_mean_m_s
     if wind.speed > limit + 1e-9:
         warn(f"the pilot would not launch in {wind.speed:g} m/s: its limit is {limit:g} m/s")
 
-    routes = route(site, wind, method=method)
+    routes = route(site, wind, method=method, rotors=rotors)
     missions = _checked_missions(site, routes) if site.config.flyable else []
     write_folder(output, site, routes, missions, {"report.html": _report(site, routes)})
     _print(site, routes, output)
@@ -65,7 +74,9 @@ def _checked_missions(site: Site, routes: Routes) -> list[Mission]:
         for name, sortie, mission in zip(
             mission_names(site, routes), routes.sorties, missions, strict=True
         )
-        for fault in check_mission(site, mission, routes.wind, dock=sortie.dock).faults
+        for fault in check_mission(
+            site, mission, routes.wind, dock=sortie.dock, rotors=sortie.rotors
+        ).faults
     ]
     if faults:
         heading = "the planned missions fail the check, so nothing is written:"
@@ -88,8 +99,12 @@ def _print(site: Site, routes: Routes, output: Path) -> None:
     for name, sortie in zip(names, routes.sorties, strict=True):
         cost = f"{sortie.duration_s / 60:5.1f} min {sortie.energy_wh:5.1f} Wh"
         click.echo(f"{name:<{width}} {cost}  {name_some(sortie.turbines)}")
-    if routes.waiting:
-        click.echo(f"waiting, out of reach in this wind: {name_some(routes.waiting, 50)}")
+    for why, names in waiting_by_reason(routes).items():
+        click.echo(f"waiting, {why}: {name_some(names, 50)}")
+    if routes.reasons and not routes.rotors:
+        click.echo("give the poses of the parked rotors with --rotors")
+    for line in coverage_lines(site, routes):
+        click.echo(line)
     count, minutes = len(routes.sorties), sum(s.duration_s for s in routes.sorties) / 60
     covered = len(site.farm) - len(routes.waiting)
     click.echo(

@@ -58,12 +58,28 @@ placement:
   radio_range_m: 5000
 
 inspection:
+  pattern: ring
   standoff_m: 30
   min_standoff_m: 15
   photos: 8
   heights: 1
   hold_s: 2
   speed_m_s: 8
+
+camera:
+  width_px: 7360
+  height_px: 4912
+  sensor_width_mm: 35.9
+  sensor_height_mm: 24
+  focal_length_mm: 35
+  interval_s: 1.5
+
+scan:
+  resolution_mm: 2
+  overlap: 0.3
+  speed_m_s: 3
+  transfer_speed_m_s: 6
+  settle_s: 1
 
 dock:
   deck_height_m: 18

@@ -24,7 +24,12 @@ def _profile(name: str) -> Config:
 
 
 def load_config(profile: str = "falcon8", file: PathLike | None = None) -> Config:
-    """A profile, with the keys that `file` names replaced."""
+    """A profile, with the keys that `file` names replaced.
+
+    Args:
+        profile: "falcon8", which can be flown, or "paper", the published model.
+        file: YAML with any of the keys in docs/config.md.
+    """
     config = _profile(profile)
     if file is None:
         return config

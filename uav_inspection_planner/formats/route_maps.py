@@ -6,12 +6,16 @@ import json
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+import numpy as np
+
+from ..model.parked_rotor import ParkedRotor
 from ..model.site import Site
-from ..model.sortie import Routes, Sortie
+from ..model.sortie import Routes
 
 Position = tuple[float, float, float]
 """Longitude, latitude and height."""
@@ -111,7 +115,7 @@ def _features(site: Site, routes: Routes) -> Iterator[_Feature]:
             "duration_s": round(sortie.duration_s, 1),
             "energy_wh": round(sortie.energy_wh, 2),
         }
-        yield _Feature(properties, lines=_lines(site, sortie))
+        yield _Feature(properties, lines=_lines(site, [point[:3] for point in sortie.waypoints]))
     for dock in site.docks:
         lat, lon, height = site.home(dock.id)
         place = round(lon, 7), round(lat, 7), height
@@ -123,21 +127,35 @@ def _features(site: Site, routes: Routes) -> Iterator[_Feature]:
         about = {"kind": "turbine", "name": name, "dock": served_by[name]}
         place = turbine.lon, turbine.lat, turbine.hub_height_m or 0.0
         yield _Feature({**about, "waiting": name in waiting}, place)
+    for name, pose in routes.rotors.items():
+        about = {"kind": "rotor", "name": f"{name} parked", "dock": served_by[name]}
+        outlines = _outlines(site.parked(name, pose))
+        lines = tuple(line for outline in outlines for line in _lines(site, outline))
+        yield _Feature({**about, **asdict(pose)}, lines=lines)
 
 
-def _lines(site: Site, sortie: Sortie) -> tuple[list[Position], ...]:
-    """The path, cut where it crosses the date line so that no viewer draws it round the world."""
-    points = sortie.waypoints
-    lats, lons = site.farm.frame.to_latlon([p.x for p in points], [p.y for p in points])
+def _outlines(rotor: ParkedRotor) -> list[Any]:
+    """Each blade's edges, the nacelle's middle line, and the tower's axis."""
+    edges = rotor.surface(np.linspace(0, rotor.model.blade.length_m, 13), 2)
+    blades = [np.vstack([rotor.hub, *blade[:, 0], *blade[::-1, 1], rotor.hub]) for blade in edges]
+    middle, half = rotor.nacelle
+    nacelle = [rotor.hub, rotor.to_farm(middle + (half[0], 0, 0))]
+    return [*blades, nacelle, rotor.to_farm([(0, 0, 0), (0, 0, rotor.hub_height_m)])]
+
+
+def _lines(site: Site, points: Sequence[Position]) -> tuple[list[Position], ...]:
+    """A line in the farm's frame, cut where it crosses the date line, as viewers need."""
+    xs, ys, zs = np.transpose(points).tolist()
+    lats, lons = site.farm.frame.to_latlon(xs, ys)
     lines: list[list[Position]] = [[]]
-    for point, lat, lon in zip(points, lats, lons, strict=True):
+    for z, lat, lon in zip(zs, lats, lons, strict=True):
         if lines[-1] and abs(lon - lines[-1][-1][0]) > 180:
             last_lon, last_lat, last_z = lines[-1][-1]
             edge = math.copysign(180.0, last_lon)
             share = (edge - last_lon) / ((lon + 2 * edge - last_lon) or 1.0)
             cut_lat = round(last_lat + (lat - last_lat) * share, 7)
-            cut_z = round(last_z + (point.z - last_z) * share, 2)
+            cut_z = round(last_z + (z - last_z) * share, 2)
             lines[-1].append((edge, cut_lat, cut_z))
             lines.append([(-edge, cut_lat, cut_z)])
-        lines[-1].append((round(lon, 7), round(lat, 7), round(point.z, 2)))
+        lines[-1].append((round(lon, 7), round(lat, 7), round(z, 2)))
     return tuple(lines)

@@ -3,27 +3,36 @@
 from __future__ import annotations
 
 import json
+import warnings
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from ..model.allocation import Allocation, Dock
 from ..model.area import Area
-from ..model.errors import InputError
+from ..model.errors import InputError, name_some
 from ..model.farm import Farm, Turbine
 from ..model.geo import LatLon
 from ..model.site import Site
 from ..model.survey import Survey
 from .config_file import load_config
 from .files import PathLike, errors_at, write_atomically
+from .findings import InputWarning
 from .json_fields import each, finite, flag, reading, whole
 from .text import read_json
+from .turbine_model_file import model_document, model_from
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 adds turbine models, each turbine's deck, and which docks need parking."""
 
 
 def write_site(site: Site, path: PathLike) -> None:
-    """Store a site, with its whole config."""
+    """Store a site, with its whole config and its turbine models.
+
+    Args:
+        site: What `place` gave.
+        path: The JSON file to write. It is replaced whole or not at all.
+    """
     turbines = [asdict(turbine) for turbine in site.farm.turbines]
     for turbine, ring in zip(turbines, site.ring_m, strict=False):
         turbine["ring_m"] = ring
@@ -36,6 +45,7 @@ def write_site(site: Site, path: PathLike) -> None:
         "config": site.config.to_dict(),
         "design_winds": site.allocation.design_winds,
         "turbines": turbines,
+        "turbine_models": [model_document(model) for model in site.farm.models],
         "docks": [asdict(dock) for dock in site.docks],
         "no_fly": [asdict(area) for area in site.no_fly],
         "boundary": [asdict(area) for area in site.boundary],
@@ -44,7 +54,13 @@ def write_site(site: Site, path: PathLike) -> None:
 
 
 def read_site(path: PathLike) -> Site:
-    """Open a site. Config keys added since it was stored take their default values."""
+    """Open a site. Config keys added since it was stored take their default values.
+
+    An `InputWarning` names any dock or ring that an earlier release put too near the blades.
+
+    Args:
+        path: A file from `write_site` or from `place`, of this release or an earlier one.
+    """
     if Path(path).suffix.lower() in (".csv", ".tsv", ".xlsx", ".kml", ".kmz", ".yaml"):
         raise InputError(f"{path}: expected a site file; make one from a layout with 'place'")
     document = read_json(path)
@@ -54,8 +70,9 @@ def read_site(path: PathLike) -> Site:
         config = load_config().override(document["config"])
         turbines = document["turbines"]
         ringed = turbines if config.flyable else []
+        models = each(document.get("turbine_models", []), "turbine model", model_from)
         survey = Survey(
-            farm=Farm(each(turbines, "turbine", _turbine)),
+            farm=Farm(each(turbines, "turbine", _turbine), models),
             no_fly=each(document["no_fly"], "no-fly area", _area),
             boundary=each(document["boundary"], "boundary area", _area),
         )
@@ -67,7 +84,13 @@ def read_site(path: PathLike) -> Site:
             design_winds=each(document["design_winds"], "design wind", finite),
             time_limited=flag(document["time_limited"]),
         )
-        return Site(survey, allocation, config)
+        site = Site(survey, allocation, config)
+        problems = list(site.too_near.values())
+    if problems:
+        rest = f" The same holds for {name_some(list(site.too_near)[1:])}." * (len(problems) > 1)
+        message = f"{path}: {problems[0]}. Its missions will fail the check.{rest}"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return site
 
 
 def require_version(document: Any, newest: int, kind: str) -> None:
@@ -90,13 +113,15 @@ def _corners(points: Any) -> tuple[LatLon, ...]:
 
 def _turbine(entry: Any) -> Turbine:
     sizes = _optional(entry["hub_height_m"]), _optional(entry["rotor_diameter_m"])
-    return Turbine(str(entry["id"]), finite(entry["lat"]), finite(entry["lon"]), *sizes)
+    deck = _optional(entry.get("deck_height_m")), _optional(entry.get("deck_bearing_deg"))
+    return Turbine(str(entry["id"]), finite(entry["lat"]), finite(entry["lon"]), *sizes, *deck)
 
 
 def _dock(entry: Any) -> Dock:
     turbines = tuple(str(name) for name in entry["turbines"])
     transit = _optional(entry["transit_m"])
-    return Dock(str(entry["id"]), turbines, transit, _corners(entry["territory"]))
+    parks = flag(entry.get("needs_parking", False))
+    return Dock(str(entry["id"]), turbines, transit, _corners(entry["territory"]), parks)
 
 
 def _area(entry: Any) -> Area:

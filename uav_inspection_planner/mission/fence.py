@@ -34,11 +34,12 @@ def build_fence(site: Site, sortie: Sortie) -> Fence:
         polygons, circles = [], [FenceCircle(True, round(lat, 7), round(lon, 7), radius)]
     room = MAX_FENCE_ITEMS - Fence(tuple(polygons), tuple(circles)).item_count
 
-    # A circle has no height, so one on the dock's own turbine would shut out home.
+    # A circle has no height, so one on the dock's own turbine would shut out home, and one
+    # on a turbine that is scanned would shut out its passes.
     axes = shapely.points(farm.xy)
-    near = np.flatnonzero(shapely.distance(axes, outer) < farm.radius_m + air.clearance_m)
-    near = near[near != farm.index[sortie.dock]]
-    near = near[np.argsort(shapely.distance(axes[near], path) - farm.radius_m[near], kind="stable")]
+    near = np.flatnonzero(shapely.distance(axes, outer) < farm.swept_m + air.clearance_m)
+    near = np.setdiff1d(near, [farm.index[name] for name in (sortie.dock, *sortie.rotors)])
+    near = near[np.argsort(shapely.distance(axes[near], path) - farm.swept_m[near], kind="stable")]
 
     parts = shapely.get_parts([area.shape(farm.frame) & outer for area in site.no_fly])
     areas = [part for part in parts if part.area > 0]
@@ -52,7 +53,7 @@ def build_fence(site: Site, sortie: Sortie) -> Fence:
             room -= len(corners)
 
     for i in near[:room]:
-        turbine, radius = farm.turbines[i], float(farm.radius_m[i]) + air.clearance_m
+        turbine, radius = farm.turbines[i], round(float(farm.swept_m[i]) + air.clearance_m, 2)
         circles.append(FenceCircle(False, round(turbine.lat, 7), round(turbine.lon, 7), radius))
     return Fence(tuple(polygons), tuple(circles))
 

@@ -12,13 +12,15 @@ class Dock:
     """A dock on the turbine `id`, serving `turbines` (its own included).
 
     Between cells its drone flies level at `transit_m` above the sea, inside the convex
-    `territory`. The paper profile has neither.
+    `territory`. The paper profile has neither. If it `needs_parking`, the blades come too low
+    to fly under while they turn.
     """
 
     id: str
     turbines: tuple[str, ...]
     transit_m: float | None = None
     territory: tuple[LatLon, ...] = ()
+    needs_parking: bool = False
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,8 @@ from .errors import InputError
 from .limits import GateConfig, Limits, PilotConfig, WindConfig
 from .weather_limits import WeatherConfig
 
+PATTERNS = ("ring", "blades")
+
 
 @dataclass(frozen=True)
 class VehicleConfig:
@@ -61,12 +63,38 @@ class PlacementConfig:
 
 @dataclass(frozen=True)
 class InspectionConfig:
+    pattern: str = one_of(*PATTERNS)
     standoff_m: float = number(high=1000)
     min_standoff_m: float = number(high=1000)
     photos: int = at_least(1, 360)
     heights: int = at_least(1, 20)
     hold_s: float = number(high=600)
     speed_m_s: float = number(high=100)
+
+
+@dataclass(frozen=True)
+class CameraConfig:
+    width_px: int = at_least(100)
+    height_px: int = at_least(100)
+    sensor_width_mm: float = number(high=200)
+    sensor_height_mm: float = number(high=200)
+    focal_length_mm: float = number(high=2000)
+    interval_s: float = number(high=60)
+
+    @property
+    def pixel_mm_per_m(self) -> float:
+        """What a pixel spans on something one metre away."""
+        pitch = max(self.sensor_width_mm / self.width_px, self.sensor_height_mm / self.height_px)
+        return 1000 * pitch / self.focal_length_mm
+
+
+@dataclass(frozen=True)
+class ScanConfig:
+    resolution_mm: float = at_least(0.1, 50)
+    overlap: float = at_least(0, 0.9)
+    speed_m_s: float = at_least(0.5, 10)
+    transfer_speed_m_s: float = at_least(0.5, 20)
+    settle_s: float = number(high=60)
 
 
 @dataclass(frozen=True)
@@ -90,6 +118,11 @@ class AirspaceConfig:
     transit_step_m: float = number(high=1000)
 
     @property
+    def keep_m(self) -> float:
+        """From a path to a parked turbine: the clearance, with the drone off track."""
+        return self.clearance_m + max(self.tracking_error_m, self.height_error_m)
+
+    @property
     def gap_m(self) -> float:
         """Level distance between two docks' paths: the separation, with both drones off track."""
         return self.separation_m + 2 * self.tracking_error_m
@@ -106,6 +139,8 @@ class Config:
     weather: WeatherConfig
     placement: PlacementConfig
     inspection: InspectionConfig
+    camera: CameraConfig
+    scan: ScanConfig
     dock: DockConfig
     airspace: AirspaceConfig
     gate: GateConfig
@@ -116,6 +151,11 @@ class Config:
     def flyable(self) -> bool:
         """Whether sorties are 3D paths that may be flown, and not the paper's points."""
         return self.flight_model == "real"
+
+    @property
+    def scans(self) -> bool:
+        """Whether turbines are parked and their blades scanned, in place of a photo ring."""
+        return self.inspection.pattern == "blades"
 
     @property
     def usable_wh(self) -> float:
@@ -152,7 +192,10 @@ class Config:
 def _joint_rules(config: Config) -> list[tuple[bool, str]]:
     air, dock, ring = config.airspace, config.dock, config.inspection
     if not config.flyable:
-        return [(config.battery.endurance_min is None, "battery.endurance_min must be set")]
+        return [
+            (config.battery.endurance_min is None, "battery.endurance_min must be set"),
+            (config.scans, "the paper profile has no blades to scan: use --profile falcon8"),
+        ]
     step = air.separation_m + 2 * air.height_error_m
     standoff = air.clearance_m + 3 * air.tracking_error_m
     offset = air.clearance_m + air.tracking_error_m

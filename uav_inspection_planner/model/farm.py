@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,6 +10,13 @@ import numpy as np
 
 from .errors import InputError, name_some
 from .geo import MAX_RADIUS_M, Array, Frame, LatLon
+from .parked_rotor import ParkedRotor
+from .pose import RotorPose
+from .swept import swept_size
+from .turbine_model import DIAMETER_TOLERANCE, TurbineModel, generic_model
+
+_UNKNOWN_TIP_SHARE = 0.15
+"""Of the radius: how far a parked tip may be from the generic shape's, where there is no model."""
 
 
 @dataclass(frozen=True)
@@ -45,12 +53,17 @@ class Turbine:
 
 @dataclass(frozen=True)
 class Farm:
-    """Turbines with distinct ids and positions. Arrays follow the order of `turbines`."""
+    """Turbines with distinct ids and positions. Arrays follow the order of `turbines`.
+
+    Each of `models` applies to the turbines whose rotor diameter is within 2 % of its own.
+    """
 
     turbines: tuple[Turbine, ...]
+    models: tuple[TurbineModel, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "turbines", tuple(self.turbines))
+        object.__setattr__(self, "models", tuple(self.models))
         if not self.turbines:
             raise InputError("the layout has no turbines")
         ids: set[str] = set()
@@ -100,9 +113,58 @@ class Farm:
 
     @cached_property
     def radius_m(self) -> Array:
-        """The radius of each rotor's sphere."""
+        """Half of each rotor's diameter. Its tips reach `swept_m`."""
         self.require_sizes()
         return np.array([t.rotor_diameter_m for t in self.turbines], dtype=float) / 2
+
+    @property
+    def swept_m(self) -> Array:
+        """The radius of the sphere that holds each turning rotor."""
+        return self._swept[:, 0]
+
+    @property
+    def swept_depth_m(self) -> Array:
+        """How far under each hub that sphere is cut flat."""
+        return self._swept[:, 1]
+
+    @cached_property
+    def _swept(self) -> Array:
+        return np.array(
+            [swept_size(r, self.model(i)) for i, r in enumerate(self.radius_m.tolist())]
+        )
+
+    def model(self, turbine: int) -> TurbineModel | None:
+        """The nearest in diameter of the models that apply. A real one beats the generic shape."""
+        size = self.turbines[turbine].rotor_diameter_m or 0.0
+        fitting = [model for model in self.models if model.misfit(size) <= DIAMETER_TOLERANCE]
+        return min(fitting, key=lambda model: (model.generic, model.misfit(size)), default=None)
+
+    def parked(self, turbine: int, pose: RotorPose) -> ParkedRotor:
+        """A turbine's structure in a pose. With no model, it is a thickened generic shape."""
+        model, radius = self.model(turbine), float(self.radius_m[turbine])
+        slack = (
+            max(radius - model.rotor_diameter_m / 2, 0) if model else _UNKNOWN_TIP_SHARE * radius
+        )
+        x, y = self.xy[turbine].tolist()
+        hub, north = float(self.hub_m[turbine]), self.frame.north_deg(x, y)
+        return ParkedRotor(model or generic_model(2 * radius), hub, pose, (x, y), north, slack)
+
+    def with_models(self, models: Iterable[TurbineModel], *, generic: bool = False) -> Farm:
+        """Add `models`. With `generic`, the turbines that still have none get the generic shape."""
+        farm = replace(self, models=tuple(dict.fromkeys((*self.models, *models))))
+        if not generic:
+            return farm
+        bare = {2 * r for i, r in enumerate(self.radius_m.tolist()) if farm.model(i) is None}
+        return farm.with_models(map(generic_model, sorted(bare)))
+
+    def require_models(self) -> None:
+        self.require_sizes()
+        if bare := [t for i, t in enumerate(self.turbines) if self.model(i) is None]:
+            named = name_some(f"{t.id} ({t.rotor_diameter_m:g} m)" for t in bare)
+            raise InputError(
+                f"no turbine model for {named}: a scan needs a --turbine-model whose rotor "
+                f"diameter is within {DIAMETER_TOLERANCE:.0%} of each turbine's"
+            )
 
     @cached_property
     def wind_height_m(self) -> float | None:
@@ -127,5 +189,6 @@ class Farm:
                     rotor_diameter_m=t.rotor_diameter_m or rotor_diameter_m,
                 )
                 for t in self.turbines
-            )
+            ),
+            self.models,
         )

@@ -8,6 +8,9 @@ from .config import Config, VehicleConfig
 from .power import power_w
 from .wind import Wind
 
+_LEAST_STOP_S = 3.0
+"""What starting and stopping add at low speed, where PX4's limit on jerk sets the time."""
+
 
 def components(dx: Any, dy: Any, wind: Wind) -> tuple[Any, Any, Any]:
     """A leg's length, the wind along it, and the wind across it."""
@@ -54,3 +57,29 @@ def hover_wh(seconds: Any, rise: Any, wind_speed: Any, config: Config) -> Any:
     """Energy to stay over one spot while climbing by `rise`. A descent gives nothing back."""
     lift = config.power.weight_n * np.maximum(rise, 0)
     return (seconds * power_w(wind_speed, config.power) + lift) / 3600
+
+
+def pass_speed(run: Any, rise: Any, config: Config) -> Any:
+    """The ground speed that flies a sloping pass at `scan.speed_m_s`.
+
+    PX4 crawls along a steep line if that is set near zero, so there the climb rate is the limit.
+    """
+    level = run / np.maximum(np.hypot(run, rise), 1e-9)
+    return config.scan.speed_m_s * np.maximum(level, 0.5)
+
+
+def sloping_cost(
+    run: Any, rise: Any, speed: Any, stops: Any, along: Any, across: Any, config: Config
+) -> tuple[Any, Any]:
+    """Seconds and Wh for a leg at any slope, with `speed` over the ground at most; inf at speed 0.
+
+    The slower of its two motions sets the pace. Where it `stops`, starting and stopping are added.
+    """
+    vehicle = config.vehicle
+    upright = np.abs(rise) / np.where(np.asarray(rise) > 0, vehicle.climb_m_s, vehicle.descent_m_s)
+    steady = np.maximum(np.maximum(run / np.maximum(speed, 1e-9), upright), 1e-9)
+    stopping = stops * np.maximum(run / steady / vehicle.acceleration_m_s2, _LEAST_STOP_S)
+    joules = steady * power_w(np.hypot(run / steady - along, across), config.power)
+    energy = joules / 3600 + hover_wh(stopping, rise, np.hypot(along, across), config)
+    flyable = np.asarray(speed) > 0
+    return np.where(flyable, steady + stopping, np.inf), np.where(flyable, energy, np.inf)

@@ -11,15 +11,18 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from . import deck
 from .allocation import Allocation, Dock
 from .area import Area
 from .config import Config
 from .errors import InputError, name_some
 from .farm import Farm
-from .geo import XY, Array, along
+from .geo import XY, Array
 from .limits import Limits
+from .parked_rotor import ParkedRotor
+from .pose import RotorPose
 from .survey import Survey
-from .task import Task
+from .task import PASSES, Task
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,8 @@ class Site:
                 raise InputError(f"{problem}: {name_some(names)}")
         if self.config.flyable:
             self.farm.require_sizes()
+            if self.config.scans:
+                self.farm.require_models()
             if len(self.ring_m) != len(self.farm) or not all(self.ring_m > self.farm.radius_m):
                 raise InputError("every turbine needs a photo ring wider than its rotor")
             bare = [d.id for d in self.docks if d.transit_m is None or len(d.territory) < 3]
@@ -95,16 +100,66 @@ class Site:
 
     def tasks(self, turbine: str) -> tuple[Task, ...]:
         """All that must be flown for a turbine to count as inspected."""
+        if self.config.scans:
+            return tuple(Task(turbine, name) for name in PASSES)
         return (Task(turbine),)
+
+    def parked(self, turbine: str, pose: RotorPose) -> ParkedRotor:
+        """A turbine's blades, hub, nacelle and tower in a pose."""
+        return self.farm.parked(self.farm.index[turbine], pose)
+
+    def is_generic(self, turbine: str) -> bool:
+        """Whether its model is the made-up shape, on which no real drone may scan."""
+        model = self.farm.model(self.farm.index[turbine])
+        return model is not None and model.generic
+
+    def needs_parking(self, dock_id: str) -> bool:
+        """Whether a dock's own rotor must stay parked, clear of the lane, while its drone flies."""
+        return self.dock(dock_id).needs_parking
+
+    def parking_pose(self, turbine: str) -> RotorPose:
+        """The pose to ask for. It keeps the blades farthest from a dock's lane, and scans well."""
+        return deck.parking_pose(self.farm, self.config, self.farm.index[turbine])
+
+    def lane_is_clear(self, dock_id: str, pose: RotorPose | None) -> bool:
+        """Whether a drone may leave and land, with the dock's rotor in `pose` or else turning."""
+        if not self.needs_parking(dock_id):
+            return True
+        turbine = self.farm.index[dock_id]
+        return pose is not None and deck.lane_is_clear(self.farm, self.config, turbine, pose)
+
+    @cached_property
+    def too_near(self) -> dict[str, str]:
+        """By turbine, why its dock or ring is too near the turning blades for the check to pass.
+
+        Only a site placed by an earlier release has any, since that took the sphere too small.
+        """
+        if not self.config.flyable:
+            return {}
+        farm, air, found = self.farm, self.config.airspace, {}
+        spare = self.ring_m - farm.swept_m - air.clearance_m - air.tracking_error_m
+        for i in np.flatnonzero(spare < 0):
+            found[farm.ids[i]] = (
+                f"the ring of {farm.ids[i]} is {-spare[i]:.2f} m too near its turning blades: "
+                "place the site again"
+            )
+        headroom = deck.headroom_m(farm, self.config)
+        for dock in self.docks:
+            if (short := -headroom[farm.index[dock.id]]) > 0 and not dock.needs_parking:
+                found[dock.id] = (
+                    f"the dock on {dock.id} is {short:.2f} m too near its turning blades: "
+                    "place the site again, with a lower deck or --park-for-launch"
+                )
+        return found
 
     def deck_xy(self, dock_id: str) -> XY:
         """Where the drone stands, in the farm's frame."""
-        return deck_xy(self.farm, self.config, self.farm.index[dock_id])
+        return deck.deck_xy(self.farm, self.config, self.farm.index[dock_id])
 
     def home(self, dock_id: str) -> tuple[float, float, float]:
         """Where the drone stands: latitude, longitude and height above the sea."""
         lat, lon = self.farm.frame.to_latlon(*self.deck_xy(dock_id))
-        return lat, lon, self.config.dock.deck_height_m
+        return lat, lon, deck.deck_height_m(self.farm, self.config, self.farm.index[dock_id])
 
     def territory(self, dock_id: str) -> shapely.Polygon:
         """A dock's territory in the farm's frame."""
@@ -138,13 +193,3 @@ class Site:
             config.inspection,
         )
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
-
-
-def deck_angle_deg(farm: Farm, config: Config, turbine: int) -> float:
-    """The dock's bearing from the tower, as an angle in the farm's frame."""
-    return config.dock.bearing_deg + farm.frame.north_deg(*farm.xy[turbine])
-
-
-def deck_xy(farm: Farm, config: Config, turbine: int) -> XY:
-    x, y = farm.xy[turbine].tolist()
-    return along((x, y), deck_angle_deg(farm, config, turbine), config.dock.offset_m)

@@ -4,7 +4,17 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from .parked_rotor import SIDES
+
 RING = "ring"
+
+
+def pass_name(blade: int, side: str) -> str:
+    return f"blade{blade}-{side}"
+
+
+PASSES = tuple(pass_name(blade, side) for blade in (1, 2, 3) for side in SIDES)
+"""The tasks of a scan. Each names the same skin however the rotor is parked."""
 
 
 class Task(NamedTuple):

@@ -9,7 +9,16 @@ import numpy as np
 
 from ..model.config import Config
 from ..model.geo import Array
-from ..model.legs import components, ground_speed, hover_wh, leg_time, level_cost, vertical_time
+from ..model.legs import (
+    components,
+    ground_speed,
+    hover_wh,
+    leg_time,
+    level_cost,
+    pass_speed,
+    sloping_cost,
+    vertical_time,
+)
 from ..model.power import power_w
 from ..model.sortie import Leg, Waypoint
 from ..model.wind import Wind
@@ -46,6 +55,10 @@ class PathCosts:
         self._owner = np.repeat(np.arange(len(paths)), sizes)
         kind = codes.astype(int)
         self._cap = np.array([speed_cap(leg, config) for leg in Leg])[kind]
+        scan = kind == _CODES[Leg.SCAN]
+        self._cap[scan] = pass_speed(np.hypot(self._dx, self._dy), self._rise, config)[scan]
+        self._sloping = np.flatnonzero(scan | (kind == _CODES[Leg.TRANSFER]))
+        self._stops = ~scan | (hold > 0)
         vehicle = config.vehicle
         self._hover_s = hold + np.select(
             [kind == _CODES[Leg.TAKEOFF], kind == _CODES[Leg.LAND], kind == _CODES[Leg.VERTICAL]],
@@ -65,20 +78,32 @@ class PathCosts:
             energy = seconds * power_w(np.hypot(speed - along, across), config.power) / 3600
             return LegCosts(speed, seconds, energy, energy)
 
+        across[self._sloping[length[self._sloping] < 1e-6]] = wind.speed
         # Row 0 is the wind as given; the others are more head, tail and cross wind.
         errors = config.wind.margin_m_s * np.array([[0], [-1], [1], [0]])
         along, across = along + errors, across + np.roll(errors, 1).clip(0)
         level = self._cap > 0
         speeds = np.minimum(ground_speed(along, across, top), self._cap)
-        level_s, level_wh = level_cost(length, speeds, along, across, config)
+        level_s, level_wh = self._moving(length, speeds, along, across)
+        rise = np.where(level, 0, self._rise)
         still = np.maximum(wind.speed + errors, 0)
-        hovering = np.where(still < top, hover_wh(self._hover_s, self._rise, still, config), np.inf)
+        hovering = np.where(still < top, hover_wh(self._hover_s, rise, still, config), np.inf)
         energies = np.where(level, level_wh, 0) + hovering
         seconds = np.where(level, level_s[0], 0) + self._hover_s
         # A drone out of contact keeps its speeds if the wind drops, and slow flight costs more.
-        calm_wh = np.where(level, level_cost(length, speeds[0], 0, 0, config)[1], 0)
-        calm_wh += hover_wh(self._hover_s, self._rise, 0, config)
+        calm_wh = np.where(level, self._moving(length, speeds[0], 0 * length, 0 * length)[1], 0)
+        calm_wh += hover_wh(self._hover_s, rise, 0, config)
         return LegCosts(speeds[0], seconds, energies[0], np.maximum(energies.max(axis=0), calm_wh))
+
+    def _moving(
+        self, length: Array, speed: Array, along: Array, across: Array
+    ) -> tuple[Array, Array]:
+        seconds, energy = level_cost(length, speed, along, across, self._config)
+        if (k := self._sloping).size:
+            leg = length[k], self._rise[k], speed[..., k], self._stops[k]
+            air = along[..., k], across[..., k]
+            seconds[..., k], energy[..., k] = sloping_cost(*leg, *air, self._config)
+        return seconds, energy
 
     def totals(self, per_leg: Array) -> Array:
         """Sum over each path's legs."""
@@ -100,10 +125,12 @@ class PathCosts:
 
 
 def speed_cap(leg: Leg, config: Config) -> float:
-    """The most ground speed for a kind of leg; 0 for those that are not level."""
+    """The most ground speed for a kind of leg; 0 for those that only climb or descend."""
     caps = {
         Leg.UNDER_ROTOR: config.dock.speed_m_s,
         Leg.RING: config.inspection.speed_m_s,
         Leg.TRANSIT: config.vehicle.max_speed_m_s,
+        Leg.TRANSFER: config.scan.transfer_speed_m_s,
+        Leg.SCAN: config.scan.speed_m_s,
     }
     return caps.get(leg, 0.0)

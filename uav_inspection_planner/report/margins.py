@@ -55,7 +55,8 @@ def check_sortie(site: Site, sortie: Sortie) -> tuple[Sequence[Clearance], Seque
     """The checker's clearances and faults. The paper profile has nothing to check."""
     if not site.config.flyable:
         return [], []
-    verdict = check_mission(site, build_mission(site, sortie), sortie.wind, dock=sortie.dock)
+    mission = build_mission(site, sortie)
+    verdict = check_mission(site, mission, sortie.wind, dock=sortie.dock, rotors=sortie.rotors)
     clearances = [
         Clearance.of(site, rule, margin.value + _needed_m(site, rule), margin.turbine or "")
         for rule, margin in verdict.margins.items()

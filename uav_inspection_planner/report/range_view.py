@@ -45,8 +45,9 @@ def range_caption(site: Site, outline: Array) -> str:
     model, reach = site.config.placement.range, say.distance(np.hypot(*outline.T).max())
     if site.config.flyable:
         drift = " and within the drift model" * (model == "drift")
+        sortie = "the hardest single pass on" if site.config.scans else "the true sortie to"
         meaning = (
-            f"for the true sortie to one turbine of middle size, in open water{drift}. "
+            f"for {sortie} one turbine of middle size, in open water{drift}. "
             "Detours and larger turbines shorten it"
         )
     else:
@@ -82,7 +83,7 @@ def _trial_sorties(site: Site) -> tuple[float, list[list[Waypoint]]]:
     circle = [
         replace(farm.turbines[middle], id=str(k), lat=lat, lon=lon) for k, (lat, lon) in places
     ]
-    airspace = Airspace(Farm(tuple(circle)), config, ring_m=[ring_m] * len(circle))
+    airspace = Airspace(Farm(tuple(circle), farm.models), config, ring_m=[ring_m] * len(circle))
     transit_m = float(np.median([dock.transit_m or 0.0 for dock in site.docks]))
     paths, sorties = DockPaths(airspace, 0, transit_m), []
     for turbine in range(1, len(circle)):

@@ -6,10 +6,12 @@ from collections import defaultdict
 
 from ..model.errors import counted, name_some
 from ..model.sortie import Routes
+from ..planning.scans.scan import TARGET_COVERAGE
 from . import wording as say
 from .content import PageContent, battery_cards, clearance_cards, docks_card
 from .margins import check_sortie, least_of_each
-from .page import Card
+from .page import Card, Tone
+from .scan_view import OUT_OF_REACH, scan_warnings, share_text, stopped_s, waiting_by_reason
 from .site_view import SiteView
 from .sortie_view import SortieView, numbered
 
@@ -25,15 +27,17 @@ def route_content(view: SiteView, routes: Routes) -> PageContent:
     clearances = least_of_each(gap for sortie in sorties for gap in sortie.clearances)
     progress, longest = _by_dock(view, routes)
     waiting = len(routes.waiting)
+    why = "The notes say why" if routes.reasons else "Out of reach in this wind"
     cards = [
         docks_card(site),
         *longest,
         Card(
             "Waiting",
             counted(waiting, "turbine") if waiting else "None",
-            "Out of reach in this wind" if waiting else "Every turbine is in reach",
+            why if waiting else "Every turbine is in reach",
             "warn" if waiting else "good",
         ),
+        *_scan_cards(view, routes),
         *battery_cards(site, sorties),
         *clearance_cards("Worst-case clearance", clearances),
     ]
@@ -50,6 +54,19 @@ def route_content(view: SiteView, routes: Routes) -> PageContent:
     return PageContent(
         "Sorties for one wind", title, cards, notes, sorties, clearances, progress, data
     )
+
+
+def _scan_cards(view: SiteView, routes: Routes) -> list[Card]:
+    cards = []
+    if routes.coverage:
+        share, name = min((seen.share, name) for name, seen in routes.coverage.items())
+        detail = f"Of the blades of {name}, at {view.site.config.scan.resolution_mm:g} mm a pixel"
+        tone: Tone = "good" if share >= TARGET_COVERAGE else "warn"
+        cards.append(Card("Least coverage", share_text(share), detail, tone))
+    if stopped := stopped_s(view.site, routes):
+        detail = f"Summed over {counted(len(stopped), 'turbine')}, with battery changes"
+        cards.append(Card("Turbines stopped", say.duration(sum(stopped.values())), detail))
+    return cards
 
 
 def _by_dock(view: SiteView, routes: Routes) -> tuple[dict[str, str], list[Card]]:
@@ -78,8 +95,9 @@ def _wind_notes(view: SiteView, routes: Routes) -> list[str]:
     notes, limit = [], view.site.config.wind.max_mean_m_s
     if routes.wind.speed > limit + 1e-9:
         notes.append(f"This wind is over the limit of {limit:g} m/s, so no pilot would launch.")
-    if routes.waiting:
-        notes.append(
-            f"No sortie to these fits the battery in this wind: {name_some(routes.waiting)}."
-        )
-    return notes
+    for why, names in waiting_by_reason(routes).items():
+        if why == OUT_OF_REACH:
+            notes.append(f"No sortie to these fits the battery in this wind: {name_some(names)}.")
+        else:
+            notes.append(f"Waiting, since {why}: {name_some(names)}.")
+    return notes + [f"{line[0].upper()}{line[1:]}." for line in scan_warnings(view.site, routes)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..model.errors import counted
+from ..model.errors import counted, name_some
 from ..model.wind import WindRecord
 from . import wording as say
 from .content import PageContent, docks_card
@@ -36,6 +36,15 @@ def site_content(view: SiteView, record: WindRecord | None) -> PageContent:
         networks = counted(len(site.docks) - len(view.links), "network")
         reach = say.distance(site.config.placement.radio_range_m)
         cards.append(Card("Radio", networks, f"With links of up to {reach}"))
+    if parked := [dock.id for dock in site.docks if dock.needs_parking]:
+        detail = f"Their rotors stop for each flight: {name_some(parked, 5)}"
+        cards.append(Card("Need parking", counted(len(parked), "dock"), detail, "warn"))
+    if site.config.scans:
+        detail = f"At {site.config.scan.resolution_mm:g} mm a pixel, with each rotor parked"
+        cards.append(Card("Inspection", "Blade scans", detail))
+    notes = []
+    if any(map(site.is_generic, site.farm.ids)):
+        notes.append("Some turbines have the generic shape. A real pilot refuses to scan on it.")
     serve = "serves" if len(site.docks) == 1 else "serve"
     title = f"{counted(len(site.docks), 'dock')} {serve} {counted(len(site.farm), 'turbine')}"
-    return PageContent("Dock placement", title, cards)
+    return PageContent("Dock placement", title, cards, notes)

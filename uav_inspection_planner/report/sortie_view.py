@@ -25,6 +25,8 @@ _PHASES = {
     Leg.VERTICAL: "Climb and descent",
     Leg.TRANSIT: "Transit",
     Leg.RING: "Photos",
+    Leg.SCAN: "Photos",
+    Leg.TRANSFER: "Between passes",
 }
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,13 +21,17 @@ import shapely
 
 from ..formats.files import safe_names
 from ..formats.route_maps import xml_safe
-from ..model.geo import Frame
+from ..model.geo import Array, Frame
+from ..model.parked_rotor import ParkedRotor
+from ..model.pose import Rotors
 from ..model.site import Site
 from ..model.wind import Wind
 
 TOWER_RADIUS_M = 2.5
 """Layouts do not give it. It is typical of an offshore tower."""
 
+_BOXES_PER_BLADE = 12
+_TOWER_PARTS = 4
 _PAD_M = 6.0
 _SEA_TILE_M = 2000.0
 _SPAWN_ABOVE_M = 0.3
@@ -61,9 +66,16 @@ class _Plane:
 
 
 def build_world(
-    site: Site, name: str, wind: Wind | None = None, docks: Sequence[str] = ()
+    site: Site,
+    name: str,
+    wind: Wind | None = None,
+    docks: Sequence[str] = (),
+    rotors: Rotors | None = None,
 ) -> World:
-    """Every turbine, and the chosen docks or all. The origin is amid those docks' turbines."""
+    """Every turbine, and the chosen docks or all. The origin is amid those docks' turbines.
+
+    A turbine in `rotors` is built as it is parked. Any other is the space that its rotor sweeps.
+    """
     site.require_flyable()
     farm, wind = site.farm, wind or Wind()
     chosen = [site.dock(dock_id) for dock_id in dict.fromkeys(docks)] or site.docks
@@ -89,7 +101,12 @@ def build_world(
         facing=math.radians(90 - wind.from_deg),
         tower_radius=TOWER_RADIUS_M,
         turbines=[
-            (names[t.id].replace("dock", "turbine", 1), plane.upright(t.lat, t.lon), t)
+            (
+                names[t.id].replace("dock", "turbine", 1),
+                plane.upright(t.lat, t.lon),
+                t,
+                _solids(site.parked(t.id, rotors[t.id])) if rotors and t.id in rotors else None,
+            )
             for t in farm.turbines
         ],
         platforms=[_platform(site, plane, key, names[key], deck) for key, deck in decks.items()],
@@ -100,12 +117,44 @@ def build_world(
     return World(sdf, {key: (x, y, z + _SPAWN_ABOVE_M) for key, (x, y, z) in decks.items()})
 
 
+def _solids(rotor: ParkedRotor) -> dict[str, Any]:
+    """Boxes along each blade, and the hub, nacelle and tower, in the nacelle's frame."""
+    model, hub = rotor.model, rotor.hub_height_m
+    stations = np.linspace(0, model.blade.length_m, _BOXES_PER_BLADE + 1)
+    middle, chord, thickness, twist = model.blade.sections(stations)
+    boxes = [("nacelle", _pose(rotor.nacelle[0], np.eye(3)), model.nacelle_size_m)]
+    for blade, (points, axes) in enumerate(
+        zip(rotor.on_blades(middle), rotor.blade_axes(), strict=True), 1
+    ):
+        for k, (start, end) in enumerate(pairwise(points)):
+            along = (end - start) / math.dist(start, end)
+            suction = np.cross(axes @ (math.sin(twist[k]), math.cos(twist[k]), 0), along)
+            suction /= np.linalg.norm(suction)
+            turned = np.column_stack([suction, np.cross(along, suction), along])
+            size = thickness[k : k + 2].max(), chord[k : k + 2].max(), math.dist(start, end)
+            boxes.append((f"blade_{blade}_{k + 1}", _pose((start + end) / 2, turned), size))
+    heights = np.linspace(0, hub, _TOWER_PARTS + 1)
+    return {
+        "yaw": math.radians(270 - rotor.pose.yaw_deg),
+        "boxes": boxes,
+        "hub": (-model.overhang_m, hub, model.hub_radius_m),
+        "tower": [(low, high, float(rotor.tower_radius_m(low))) for low, high in pairwise(heights)],
+    }
+
+
+def _pose(middle: Array, axes: Array) -> str:
+    """SDF's position, roll, pitch and yaw."""
+    roll, yaw = math.atan2(axes[2, 1], axes[2, 2]), math.atan2(axes[1, 0], axes[0, 0])
+    pitch = math.atan2(-axes[2, 0], math.hypot(axes[0, 0], axes[1, 0]))
+    return "{:.3f} {:.3f} {:.3f} {:.5f} {:.5f} {:.5f}".format(*middle, roll, pitch, yaw)
+
+
 def _platform(
     site: Site, plane: _Plane, dock_id: str, name: str, deck: tuple[float, float, float]
 ) -> dict[str, Any]:
     """A level slab from the tower to beyond the pad. Its origin is where the drone stands."""
     turbine, settings = site.farm.turbines[site.farm.index[dock_id]], site.config.dock
-    tower = plane.place(turbine.lat, turbine.lon, settings.deck_height_m)
+    tower = plane.place(turbine.lat, turbine.lon, site.home(dock_id)[2])
     outward = math.atan2(deck[1] - tower[1], deck[0] - tower[0])
     length = settings.offset_m + _PAD_M / 2
     return {

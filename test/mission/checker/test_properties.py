@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial import KDTree
@@ -83,9 +84,13 @@ def test_the_margin_of_any_leg_is_that_of_its_worst_point(seed):
     ends = ends[np.argsort(-ends[:, 2])]  # Downward, so that PX4 does not climb first.
     start = (*FRAME.to_latlon(*ends[0, :2]), ends[0, 2])
     verdict = check_mission(two_docks(), mission_of(go(*ends[1])), dock="T0", airborne_at=start)
-    x, y, z = (np.linspace(*ends, 50_000) - (800, 0, 90)).T
-    worst = np.hypot((np.hypot(x, y) - 2.5).clip(0), (np.abs(z) - 2.5).clip(0)).min()
-    assert verdict.margins["blades"].value == pytest.approx(worst - 65, abs=0.02)
+    x, y, z = (np.linspace(*ends, 50_001) - (800, 0, 90)).T
+    # The sphere has a radius of 64 m, and is cut flat 60 m under the hub.
+    swept = shapely.Point(0, 0).buffer(64, quad_segs=500) & shapely.box(-99, -60, 99, 99)
+    level, up = (np.hypot(x, y) - 2.5).clip(0), z - z.clip(-2.5, 2.5)
+    worst = shapely.distance(swept, shapely.LineString(np.column_stack([level, up])[::50]))
+    margin = verdict.margins["blades"].value
+    assert margin == pytest.approx(worst - 5, abs=0.02) if worst else margin <= -5
 
 
 def test_the_checker_agrees_with_a_flight_of_real_px4():

@@ -52,11 +52,11 @@ def test_a_leg_through_a_rotor_fails_though_both_its_ends_are_clear():
     assert faults(mission) == [("blades", 4, "T1")]
 
 
-@pytest.mark.parametrize(("aside", "ok"), [(67.6, True), (67.3, False)])
+@pytest.mark.parametrize(("aside", "ok"), [(71.6, True), (71.3, False)])
 def test_the_blades_margin_allows_for_tracking_error(aside, ok):
     verdict = check(outing(go(700, aside, 90), go(900, aside, 90), go(900, aside, 22)))
     assert verdict.ok is ok
-    assert verdict.margins["blades"].value == pytest.approx(aside - 67.5, abs=0.02)
+    assert verdict.margins["blades"].value == pytest.approx(aside - 71.5, abs=0.02)
 
 
 @pytest.mark.parametrize(("height", "ok"), [(22.4, True), (22.8, False)])
@@ -339,9 +339,9 @@ def test_a_return_is_judged_with_the_climb_that_px4_may_make_first():
 
 
 def test_a_drone_blown_too_close_may_leave_but_not_come_closer():
-    start = airborne(734, 0, 90)
+    start = airborne(730, 0, 90)
     assert check(mission_of(go(600, 0, 90), *BACK), **start).ok
-    assert rules(mission_of(go(736, 0, 90), go(600, 0, 90), *BACK), **start) == {"blades"}
+    assert rules(mission_of(go(732, 0, 90), go(600, 0, 90), *BACK), **start) == {"blades"}
 
 
 def test_a_drone_found_too_low_may_climb_but_not_fly_on_so_low():

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import dijkstra
 
+from uav_inspection_planner.model.deck import headroom_m
 from uav_inspection_planner.model.errors import InfeasibleError
 from uav_inspection_planner.model.sortie import Leg
 from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.planning.airspace import pathfinding
-from uav_inspection_planner.planning.airspace.cells import room_for_dock
 from uav_inspection_planner.planning.airspace.layout import Airspace
 from uav_inspection_planner.planning.airspace.sortie_range import SortieRange
 from uav_inspection_planner.planning.routing.router import route
@@ -98,7 +98,7 @@ def test_what_cannot_be_adapted_is_refused_by_name(points, areas, message):
 
 def test_low_blades_leave_no_room_for_a_dock():
     farm = farm_at([(0, 0, 83.5, 107), (2000, 0, 119, 198)])
-    assert room_for_dock(farm, config_with()).tolist() == [True, False]
+    assert (headroom_m(farm, config_with()) >= 0).tolist() == [True, False]
 
 
 def test_docks_whose_territories_cross_get_different_heights():

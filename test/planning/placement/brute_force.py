@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import connected_components
 
+from uav_inspection_planner.model.deck import headroom_m
 from uav_inspection_planner.model.legs import leg_time
 from uav_inspection_planner.model.wind import Wind
-from uav_inspection_planner.planning.airspace.cells import room_for_dock
 from uav_inspection_planner.planning.airspace.layout import Airspace
 from uav_inspection_planner.planning.airspace.sortie_range import SortieRange
 
@@ -25,7 +25,7 @@ def in_range(farm, config, speeds=None, no_fly=()):
         docks, turbines = np.indices((len(farm), len(farm))).reshape(2, -1).tolist()
         fits = SortieRange(Airspace(farm, config, no_fly), winds).confirm(docks, turbines)
         fits = fits.reshape(len(farm), len(farm))
-        return fits & (fits.diagonal() & room_for_dock(farm, config))[:, None]
+        return fits & (fits.diagonal() & (headroom_m(farm, config) >= 0))[:, None]
     top, seconds = config.vehicle.max_speed_m_s, config.battery.endurance_min * 60
     fits = np.ones((len(farm), len(farm)), bool)
     for dock, here in enumerate(farm.xy):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import shapely
 
 from ...model.config import AirspaceConfig
 from ...model.geo import Array
+from ...model.swept import swept_gap
 from .obstacles import Hazard
 from .path import Point, Segment, between
 from .sweep import SweptPath
@@ -20,12 +22,22 @@ _SLOPE_STEP_M = 0.01
 
 
 def check_clearance(
-    hazard: Hazard, sweep: SweptPath, dock: str, air: AirspaceConfig, draft: DraftVerdict
+    hazard: Hazard,
+    sweep: SweptPath,
+    dock: str,
+    parked: Collection[str],
+    air: AirspaceConfig,
+    draft: DraftVerdict,
 ) -> None:
-    if (hazard.owners == dock).all():
+    """The `parked` turbines are left to `check_parked`, all but the axes of their towers."""
+    skipped = hazard.owners == dock
+    if parked and hazard.rule in ("blades", "tower"):
+        bulky = hazard.sizes[:, 0] + hazard.sizes[:, 3] > 0
+        skipped |= bulky & np.isin(hazard.turbines, list(parked))
+    if skipped.all():
         return
     gauge = _Gauge(hazard, air)
-    pieces, obstacles, gaps = gauge.near(sweep, dock)
+    pieces, obstacles, gaps = gauge.near(sweep, skipped)
     least = gaps.argmin()
     turbine = hazard.obstacles[obstacles[least]].turbine
     spare = gaps[least] - hazard.keep_m
@@ -61,14 +73,14 @@ class _Gauge:
         self._level_m = hazard.drones * air.tracking_error_m
         self._height_m = hazard.drones * air.height_error_m
 
-    def near(self, sweep: SweptPath, dock: str) -> tuple[np.ndarray, np.ndarray, Array]:
+    def near(self, sweep: SweptPath, skipped: np.ndarray) -> tuple[np.ndarray, np.ndarray, Array]:
         """Pieces, obstacles and gaps. The least gap, and all that are too small, are among them."""
         hazard = self._hazard
         bulk = (hazard.sizes[:, 0] + hazard.sizes[:, 3]).max() + self._level_m
         look = hazard.keep_m + _FIRST_LOOK_M
         while True:
             pairs = hazard.tree.query(sweep.shapes, "dwithin", distance=bulk + look)
-            pieces, obstacles = pairs[:, hazard.owners[pairs[1]] != dock]
+            pieces, obstacles = pairs[:, ~skipped[pairs[1]]]
             gaps = self._gap(sweep.shapes[pieces], sweep.low[pieces], sweep.high[pieces], obstacles)
             if gaps.size:
                 self._refine_slopes(sweep, pieces, obstacles, gaps)
@@ -82,11 +94,13 @@ class _Gauge:
         return float(self._gap(shape, min(start[2], end[2]), max(start[2], end[2]), obstacle))
 
     def _gap(self, shapes: Any, low: Any, high: Any, obstacles: Any) -> Any:
-        wide, bottom, top, rounded = self._hazard.sizes[obstacles].T
+        wide, bottom, top, rounded, depth = self._hazard.sizes[obstacles].T
         level = shapely.distance(shapes, self._hazard.tree.geometries[obstacles]) - wide
-        upright = np.maximum(bottom - high, low - top)
-        apart = np.hypot((level - self._level_m).clip(0), (upright - self._height_m).clip(0))
-        return apart - rounded
+        level = (level - self._level_m).clip(0)
+        upright = (np.maximum(bottom - high, low - top) - self._height_m).clip(0)
+        if self._hazard.rule != "blades":
+            return np.hypot(level, upright)
+        return swept_gap(level, np.where(high < bottom, upright, -upright), rounded, depth)
 
     def _refine_slopes(
         self, sweep: SweptPath, pieces: np.ndarray, obstacles: np.ndarray, gaps: Array

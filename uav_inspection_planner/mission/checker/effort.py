@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.config import Config
-from ...model.legs import components, hover_wh, level_cost, vertical_time
+from ...model.legs import components, hover_wh, level_cost, sloping_cost, vertical_time
 from ...model.wind import Wind
-from .path import Path
+from .path import Path, Segment, in_line
 from .verdict import TOLERANCE_M, DraftVerdict
 
 _SPEED_STEP_M_S = 0.01
@@ -19,8 +19,8 @@ _DECK_MOVE_M = 4.0
 def check_effort(
     config: Config, path: Path, wind: Wind, usable_wh: float, draft: DraftVerdict
 ) -> tuple[float, float]:
-    """Give seconds and Wh, with a stop at every waypoint. `wind` is in the frame's axes."""
-    vehicle, legs = config.vehicle, path.legs
+    """Give seconds and Wh, with a stop at every hold and corner. `wind` is in the frame's axes."""
+    vehicle, legs = config.vehicle, _joined(path.legs)
     dx, dy, rise = np.array([np.subtract(leg.end, leg.start) for leg in legs]).T
     speed = np.array([leg.speed for leg in legs])
     run, along, across = components(dx, dy, wind)
@@ -36,7 +36,10 @@ def check_effort(
         ],
         vertical_time(rise, vehicle),
     )
-    # A sloping leg takes as long as the slower of its two motions.
+    sloping = level & (np.abs(rise) > TOLERANCE_M / 2)
+    slope_s, slope_wh = sloping_cost(run, rise, speed, True, along, across, config)
+    level_s, level_wh = np.where(sloping, (slope_s, slope_wh), (level_s, level_wh))
+    upright_s, rise = np.where(sloping, 0.0, (upright_s, rise))
     hover_s = (upright_s - level_s).clip(0)
     seconds = float((level_s + hover_s).sum() + path.hold_s)
     leg_wh = level_wh + hover_wh(hover_s, rise, wind.speed, config)
@@ -44,7 +47,7 @@ def check_effort(
 
     peak = np.where(level, np.minimum(speed, np.sqrt(run * vehicle.acceleration_m_s2)), 0.0)
     airspeed = np.where(level, np.hypot(peak - along, across), wind.speed)
-    _check_speeds(path, peak, airspeed, wind, vehicle.max_speed_m_s, draft)
+    _check_speeds(legs, peak, airspeed, wind, vehicle.max_speed_m_s, draft)
 
     draft.margin("energy", usable_wh - energy_wh, "Wh")
     rounding_wh = (level_wh * _SPEED_STEP_M_S / speed.clip(1)).sum() + 0.01
@@ -55,11 +58,29 @@ def check_effort(
     return seconds, energy_wh
 
 
+def _joined(legs: list[Segment]) -> list[Segment]:
+    """A waypoint with no hold on a straight line costs nothing."""
+    joined = legs[:1]
+    for leg in legs[1:]:
+        last = joined[-1]
+        flies_on = last.cut_m > 0 and not (last.takeoff or leg.landing) and leg.speed == last.speed
+        if flies_on and in_line(last, leg):
+            joined[-1] = last._replace(end=leg.end, cut_m=leg.cut_m)
+        else:
+            joined.append(leg)
+    return joined
+
+
 def _check_speeds(
-    path: Path, ground: np.ndarray, air: np.ndarray, wind: Wind, top: float, draft: DraftVerdict
+    legs: list[Segment],
+    ground: np.ndarray,
+    air: np.ndarray,
+    wind: Wind,
+    top: float,
+    draft: DraftVerdict,
 ) -> None:
     spare = top - np.maximum(ground, air)
-    draft.margin("airspeed", spare.min(), "m/s", path.legs[spare.argmin()].item)
+    draft.margin("airspeed", spare.min(), "m/s", legs[spare.argmin()].item)
     if wind.speed >= top:
         message = f"the drone cannot hold still in {wind.speed:g} m/s; its limit is {top:g} m/s"
         draft.fault("airspeed", message)
@@ -69,4 +90,4 @@ def _check_speeds(
             f"{ground[k]:.1f} m/s over the ground is {air[k]:.1f} m/s through the air; "
             f"the limit on each is {top:g} m/s"
         )
-        draft.fault("airspeed", message, path.legs[k].item)
+        draft.fault("airspeed", message, legs[k].item)

@@ -7,16 +7,18 @@ import math
 import numpy as np
 import shapely
 
+from ...model.pose import Rotors
 from ...model.site import Site
+from ...model.swept import ABOVE_TIPS_M
 from .path import Path, Point, Segment, between
 from .verdict import TOLERANCE_M, DraftVerdict
 
 
-def check_heights(site: Site, dock: str, path: Path, draft: DraftVerdict) -> None:
+def check_heights(site: Site, dock: str, path: Path, rotors: Rotors, draft: DraftVerdict) -> None:
     """Each leg is judged where it ends, so that a drone which starts out of bounds may return."""
     air, settings = site.config.airspace, site.config.dock
     deck = shapely.Point(site.deck_xy(dock))
-    over_deck_m = settings.deck_height_m + min(air.height_error_m, settings.lift_m)
+    over_deck_m = site.home(dock)[2] + min(air.height_error_m, settings.lift_m)
     for leg in path.legs:
         if leg.landing:
             continue
@@ -34,7 +36,7 @@ def check_heights(site: Site, dock: str, path: Path, draft: DraftVerdict) -> Non
         elif _skims(leg, deck, over_deck_m, air.clearance_m):
             message = f"it passes the dock at under {over_deck_m:g} m above the sea, into the deck"
             draft.fault("height", message, leg.item, dock)
-        elif _too_high(site, dock, leg, path.airborne):
+        elif _too_high(site, dock, leg, path.airborne, rotors):
             message = (
                 f"{max(height, leg.start[2]):.1f} m above the sea is too high; the most is "
                 f"{air.transit_max_m:g} m, or the blade tips beside the dock's own turbines"
@@ -58,7 +60,7 @@ def _skims(leg: Segment, deck: shapely.Point, height: float, within_m: float) ->
     return bool(deck.distance(shapely.LineString(ends)) < within_m)
 
 
-def _too_high(site: Site, dock: str, leg: Segment, airborne: bool) -> bool:
+def _too_high(site: Site, dock: str, leg: Segment, airborne: bool, rotors: Rotors) -> bool:
     farm, air = site.farm, site.config.airspace
     ends = _beyond(leg, air.transit_max_m + (air.height_error_m if airborne else 0), 1)
     if not ends or (leg.run_m < 1 and leg.rise_m < 0):
@@ -67,5 +69,7 @@ def _too_high(site: Site, dock: str, leg: Segment, airborne: bool) -> bool:
     points = np.array(ends)[:, None]
     from_axis = np.linalg.norm(points[..., :2] - farm.xy[own], axis=2)
     in_cell = from_axis <= np.array(site.ring_m)[own] + air.gap_m
-    under_tips = points[..., 2] <= farm.hub_m[own] + farm.radius_m[own]
+    scanned = [site.config.scans and farm.ids[i] in rotors for i in own]
+    above_hub = np.where(scanned, farm.swept_m[own] + ABOVE_TIPS_M, farm.radius_m[own])
+    under_tips = points[..., 2] <= farm.hub_m[own] + above_hub
     return not (in_cell & under_tips).all(axis=0).any()

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.errors import InputError
+from ...model.errors import InputError, name_some
 from ...model.geo import LatLon
 from ...model.items import Mission
+from ...model.pose import Rotors
 from ...model.site import Site
 from ...model.wind import Wind
 from .clearance import check_clearance
@@ -19,6 +20,7 @@ from .effort import check_effort
 from .fence import check_fence
 from .heights import check_heights
 from .obstacles import hazards
+from .parked import check_parked, trusted
 from .path import Point, trace
 from .sweep import SweptPath
 from .verdict import DraftVerdict, Verdict
@@ -34,17 +36,28 @@ def check_mission(
     usable_wh: float | None = None,
     rally: Sequence[LatLon] = (),
     fence_known: bool = True,
+    rotors: Rotors | None = None,
 ) -> Verdict:
-    """Judge a mission in a wind at hub height, or in still air.
+    """Judge a mission against a site.
 
-    With no `dock`, it is the one that the mission starts and ends nearest. `airborne_at` is the
-    latitude, longitude and height above the sea that a return mission starts from. `usable_wh` is
-    the energy on hand above the reserve; by default a full battery's. `fence_known` is false for a
-    mission from a file that cannot carry a fence.
+    Args:
+        site: The placed site.
+        mission: The items, the fence and the planned home.
+        wind: The mean wind at hub height; by default still air.
+        dock: The dock that flies it; by default the one that it starts and ends nearest.
+        airborne_at: The latitude, longitude and height above the sea that a return starts from.
+        usable_wh: The energy on hand above the reserve; by default a full battery's.
+        rally: The latitudes and longitudes of any rally points. Each is a fault.
+        fence_known: False for a mission from a file that cannot carry a fence.
+        rotors: The poses of parked rotors, by turbine id. Any other may be turning, so a scan
+            fails without them.
     """
     site.require_flyable()
     config, draft = site.config, DraftVerdict()
     dock = _nearest_dock(site, mission) if dock is None else site.dock(dock).id
+    if unknown := [name for name in rotors or () if name not in site.farm.index]:
+        raise InputError(f"rotors: unknown turbines: {name_some(unknown)}")
+    parked = trusted(site, dock, rotors or {})
     _check_home(site, dock, mission.home, draft)
     _check_size(len(mission.items), config.vehicle.max_mission_items, draft)
     if rally:
@@ -54,8 +67,9 @@ def check_mission(
     if path.legs:
         sweep = SweptPath(path)
         for hazard in hazards(site):
-            check_clearance(hazard, sweep, dock, config.airspace, draft)
-        check_heights(site, dock, path, draft)
+            check_clearance(hazard, sweep, dock, parked, config.airspace, draft)
+        check_parked(site, dock, parked, sweep, draft)
+        check_heights(site, dock, path, parked, draft)
         local = _local_wind(site, dock, wind, draft)
         budget_wh = config.usable_wh if usable_wh is None else usable_wh
         seconds, energy_wh = check_effort(config, path, local, budget_wh, draft)
@@ -63,9 +77,22 @@ def check_mission(
             check_fence(site, dock, mission.fence, sweep, draft)
         else:
             draft.notes.append("this kind of file cannot carry a geofence, so none was judged")
+    _explain_blades(site, parked, rotors or {}, draft)
     faults = sorted(dict.fromkeys(draft.faults), key=lambda fault: fault.item or 0)
     notes = tuple(draft.notes)
     return Verdict(dock, tuple(faults), draft.margins, seconds, energy_wh, notes)
+
+
+def _explain_blades(site: Site, parked: Rotors, given: Rotors, draft: DraftVerdict) -> None:
+    near = {f.turbine: None for f in draft.faults if f.rule == "blades" and f.turbine}
+    low = [dock.id for dock in site.docks if dock.needs_parking]
+    if turning := [
+        name for name in near if name not in given and (site.config.scans or name in low)
+    ]:
+        draft.notes.append(f"with no pose (--rotors), {name_some(turning)} may be turning")
+    if bare := [name for name in near if name in given and name not in parked]:
+        draft.notes.append(f"with no turbine model, {name_some(bare)} is judged as if turning")
+    draft.notes += [site.too_near[name] for name in near if name in site.too_near]
 
 
 def _is_place(lat: float, lon: float) -> bool:
@@ -87,7 +114,7 @@ def _check_home(
     site: Site, dock: str, home: tuple[float, float, float], draft: DraftVerdict
 ) -> None:
     """PX4 counts heights from where it stands, so a plan drawn for another home misleads."""
-    pilot, deck_m = site.config.pilot, site.config.dock.deck_height_m
+    pilot, deck_m = site.config.pilot, site.home(dock)[2]
     if not any(home) or not _is_place(*home[:2]):
         draft.notes.append(f"no planned home is given, so heights count from the dock on {dock}")
         return

@@ -31,6 +31,8 @@ class Obstacle(NamedTuple):
     low_m: float = -math.inf
     high_m: float = math.inf
     round_m: float = 0.0
+    depth_m: float = 0.0
+    """How far under its middle a sphere is cut flat."""
 
 
 class Hazard:
@@ -42,7 +44,8 @@ class Hazard:
         self.rule, self.obstacles, self.keep_m, self.drones = rule, obstacles, keep_m, drones
         self.tree = shapely.STRtree([obstacle.shape for obstacle in obstacles])
         self.owners = np.array([obstacle.owner for obstacle in obstacles], object)
-        self.sizes = np.array([obstacle[4:] for obstacle in obstacles]).reshape(-1, 4)
+        self.turbines = np.array([obstacle.turbine or "" for obstacle in obstacles])
+        self.sizes = np.array([obstacle[4:] for obstacle in obstacles]).reshape(-1, 5)
 
 
 _KEPT: weakref.WeakKeyDictionary[Site, list[Hazard]] = weakref.WeakKeyDictionary()
@@ -58,14 +61,14 @@ def hazards(site: Site) -> list[Hazard]:
 def _build(site: Site) -> list[Hazard]:
     farm, air = site.farm, site.config.airspace
     axes = shapely.points(farm.xy)
-    turbines = list(zip(farm.ids, axes, farm.hub_m, farm.radius_m, strict=True))
-    rotors = [
-        Obstacle(f"the blades of {name}", axis, name, low_m=hub, high_m=hub, round_m=radius)
-        for name, axis, hub, radius in turbines
-    ]
-    towers = [
-        Obstacle(f"the tower of {name}", axis, name, high_m=hub) for name, axis, hub, _ in turbines
-    ]
+    rotors, towers = [], []
+    for i, (name, axis, hub) in enumerate(zip(farm.ids, axes, farm.hub_m, strict=True)):
+        sphere = hub, hub, farm.swept_m[i], farm.swept_depth_m[i]
+        rotors.append(Obstacle(f"the blades of {name}", axis, name, None, 0.0, *sphere))
+        towers.append(Obstacle(f"the tower of {name}", axis, name, high_m=hub))
+        if model := farm.model(i):  # Its own dock stands nearer than this allows.
+            wall, under_rotor = max(model.tower_diameter_m) / 2, hub - farm.swept_depth_m[i]
+            towers.append(towers[-1]._replace(owner=name, wide_m=wall, high_m=under_rotor))
     areas = [Obstacle(f"no-fly area {area.name}", area.shape(farm.frame)) for area in site.no_fly]
     outside = []
     if site.boundary:

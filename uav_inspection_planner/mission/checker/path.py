@@ -55,6 +55,13 @@ def between(start: Point, end: Point, share: float) -> Point:
     return x, y, z
 
 
+def in_line(leg: Segment, following: Segment) -> bool:
+    """Whether two legs make one straight line, as far as MAVLink's rounding can tell."""
+    first, second = math.dist(leg.start, leg.end), math.dist(following.start, following.end)
+    on_line = between(leg.start, following.end, first / max(first + second, 1e-9))
+    return math.dist(on_line, leg.end) <= TOLERANCE_M / 2
+
+
 def trace(
     site: Site, dock: str, items: Sequence[MissionItem], start: Point | None, draft: DraftVerdict
 ) -> Path:
@@ -78,7 +85,7 @@ class _Tracer:
         self.hold_s = 0.0
         self.landed_at: int | None = None
         self._dock, self._draft, self._config = dock, draft, site.config
-        self._deck: Point = (*site.deck_xy(dock), site.config.dock.deck_height_m)
+        self._deck: Point = (*site.deck_xy(dock), site.home(dock)[2])
         self._here = start or self._deck
         self._airborne = start is not None
         self._speed = DEFAULT_SPEED_M_S

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from .path import Path, Point, Segment, between
+from .path import Path, Point, Segment, between, in_line
 
 
 class SweptPath:
@@ -28,6 +28,7 @@ class SweptPath:
             if len(points) == 2 and leg.run_m > 0 and leg.rise_m != 0
         }
         corners = np.array([[*points, points[-1]][:3] for _, points in pieces])
+        self.corners = corners
         self.shapes = shapely.convex_hull(shapely.linestrings(corners[..., :2]))
         self.low, self.high = corners[..., 2].min(axis=1), corners[..., 2].max(axis=1)
 
@@ -38,7 +39,7 @@ def _pieces(path: Path) -> Iterator[tuple[Segment, list[Point]]]:
     entry = path.legs[0].start
     for leg, following in zip(path.legs, [*path.legs[1:], None], strict=True):
         yield leg, [leg.start, leg.end]
-        if following is None or leg.cut_m == 0:
+        if following is None or leg.cut_m == 0 or _runs_straight_on(leg, following):
             entry = leg.end
             continue
         # On a leg shorter than the radius, the turn may start where the last one did.
@@ -46,6 +47,12 @@ def _pieces(path: Path) -> Iterator[tuple[Segment, list[Point]]]:
         for entry in {*earlier, _toward(leg.end, leg.start, leg.cut_m)}:
             yield leg, [entry, leg.end, _toward(leg.end, following.end, leg.cut_m)]
         entry = earlier[0] if earlier else entry
+
+
+def _runs_straight_on(leg: Segment, following: Segment) -> bool:
+    """Then there is no corner to cut, unless the radius reaches past either leg."""
+    shorter = min(math.dist(leg.start, leg.end), math.dist(following.start, following.end))
+    return shorter > leg.cut_m and in_line(leg, following)
 
 
 def _toward(start: Point, end: Point, distance: float) -> Point:

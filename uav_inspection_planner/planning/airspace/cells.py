@@ -50,10 +50,12 @@ def ring_radii(farm: Farm, config: Config, areas: Sequence[tuple[str, shapely.Po
     """
     rotor, gap = farm.radius_m, config.airspace.gap_m
     wanted = config.inspection.standoff_m
-    least = min(config.inspection.min_standoff_m, wanted)
-    standoff = np.full(len(farm), wanted)
+    air = config.airspace
+    safe = farm.swept_m - rotor + air.clearance_m + 2 * air.tracking_error_m + 2 * _SLACK_M
+    least = np.maximum(min(config.inspection.min_standoff_m, wanted), safe)
+    standoff = np.maximum(wanted, least)
 
-    reach = 2 * CELL_CORNER * (rotor.max() + wanted + gap) + _SLACK_M
+    reach = 2 * CELL_CORNER * ((rotor + standoff).max() + gap) + _SLACK_M
     pairs = KDTree(farm.xy).query_pairs(reach, output_type="ndarray")
     one, other = np.concatenate([pairs, pairs[:, ::-1]]).T
     apart = np.hypot(*(farm.xy[one] - farm.xy[other]).T) - _SLACK_M
@@ -64,8 +66,9 @@ def ring_radii(farm: Farm, config: Config, areas: Sequence[tuple[str, shapely.Po
         room = shapely.distance(axes, shape) - rotor - _SLACK_M
         if (crowded := np.flatnonzero(room < least)).size:
             raise InfeasibleError(
-                f"{name} leaves no room for a photo ring {least:g} m outside the blades of "
-                f"{name_some(farm.ids[i] for i in crowded)}: move it, or drop those turbines"
+                f"{name} leaves no room for a photo ring {least[crowded].max():.3g} m outside the "
+                f"blades of {name_some(farm.ids[i] for i in crowded)}: "
+                "move it, or drop those turbines"
             )
         standoff = np.minimum(standoff, room)
 
@@ -81,15 +84,7 @@ def ring_radii(farm: Farm, config: Config, areas: Sequence[tuple[str, shapely.Po
             for (i, j), k in sorted(clashes.items())
         )
         raise InfeasibleError(
-            f"turbines stand too close for separate cells, even at a stand-off of {least:g} m: "
-            + name_some(named, 6)
+            "turbines stand too close for separate cells, even at a stand-off of "
+            f"{least.max():.3g} m: {name_some(named, 6)}"
         )
     return ring
-
-
-def room_for_dock(farm: Farm, config: Config) -> np.ndarray:
-    """For each turbine, whether a drone lifted off its deck is clear of the blades."""
-    dock, air = config.dock, config.airspace
-    below_hub = farm.hub_m - (dock.deck_height_m + dock.lift_m + air.height_error_m)
-    from_hub = np.hypot(dock.offset_m - air.tracking_error_m, below_hub)
-    return (below_hub > 0) & (from_hub - farm.radius_m >= air.clearance_m)

@@ -10,9 +10,10 @@ import shapely
 
 from ...model.area import Area
 from ...model.config import Config
+from ...model.deck import deck_angle_deg, deck_height_m
 from ...model.farm import Farm
 from ...model.geo import XY, along
-from ...model.site import Site, deck_angle_deg
+from ...model.site import Site
 from ...model.sortie import CORNER_HOLD_S, Leg, Waypoint
 from .cells import CELL_CORNER, CELL_SIDES, keep_out, ring_radii
 from .pathfinding import Obstacles
@@ -60,13 +61,16 @@ class Airspace:
 
     def ring_heights(self, turbine: int) -> list[float]:
         """The middles of equal bands across the rotor, upward. A single ring is at the hub."""
-        count, dock = self.config.inspection.heights, self.config.dock
+        count = 1 if self.config.scans else self.config.inspection.heights
         hub, radius = float(self.farm.hub_m[turbine]), float(self.farm.radius_m[turbine])
-        lowest = dock.deck_height_m + dock.lift_m
+        lowest = deck_height_m(self.farm, self.config, turbine) + self.config.dock.lift_m
         return [max(hub + radius * ((2 * k + 1) / count - 1), lowest) for k in range(count)]
 
     def ring(self, dock: int, turbine: int) -> list[Waypoint]:
-        """The photo stops, clockwise. It is entered and left on the side that faces the dock."""
+        """The photo stops, clockwise. It is entered and left on the side that faces the dock.
+
+        A scan has only the first stop: the gate by which it enters and leaves.
+        """
         settings, axis = self.config.inspection, self.axes[turbine]
         between = math.ceil(self._fewest_sides(turbine) / settings.photos)
         step = 360 / (settings.photos * between)
@@ -77,6 +81,8 @@ class Airspace:
             angle += min(180 / settings.photos, 22.5)
         name, radius, stops = self.farm.ids[turbine], float(self.ring_m[turbine]), []
         for z in self.ring_heights(turbine):
+            if self.config.scans:
+                return [Waypoint(*along(axis, angle, radius), z, Leg.VERTICAL)]
             stops.append(
                 Waypoint(*along(axis, angle, radius), z, Leg.VERTICAL, settings.hold_s, name)
             )
@@ -113,8 +119,11 @@ class Airspace:
     def _fewest_sides(self, turbine: int) -> int:
         """Of a polygon on the ring whose edges clear the blades, with twice the tracking error."""
         air = self.config.airspace
-        inner = self.farm.radius_m[turbine] + air.clearance_m + 2 * air.tracking_error_m
-        return math.ceil(math.pi / math.acos(min(inner / self.ring_m[turbine], 0.9999)))
+        least = self.farm.swept_m[turbine] + air.clearance_m + air.tracking_error_m
+        ring = self.ring_m[turbine]
+        # A ring from an earlier release may have less room than that.
+        inner = least + min(air.tracking_error_m, 0.75 * (ring - least))
+        return math.ceil(math.pi / math.acos(min(inner / ring, 0.9999)))
 
     def _polygon(self, turbine: int, radius: float, sides: int) -> shapely.Polygon:
         angles = np.radians(self._deck_deg[turbine] + np.arange(sides) * 360 / sides)

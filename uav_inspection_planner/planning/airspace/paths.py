@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import shapely
 
+from ...model.deck import deck_height_m, deck_xy
 from ...model.geo import XY
-from ...model.site import deck_xy
 from ...model.sortie import CORNER_HOLD_S, Leg, Waypoint
 from .layout import Airspace
 
@@ -34,11 +34,11 @@ class DockPaths:
     ) -> None:
         self._airspace, self._dock = airspace, dock
         self._transit_m, self._territory = transit_m, territory
-        settings = airspace.config.dock
+        farm, config = airspace.farm, airspace.config
         self._deck = Waypoint(
-            *deck_xy(airspace.farm, airspace.config, dock), settings.deck_height_m, Leg.START
+            *deck_xy(farm, config, dock), deck_height_m(farm, config, dock), Leg.START
         )
-        self._lifted_m = settings.deck_height_m + settings.lift_m
+        self._lifted_m = self._deck.z + config.dock.lift_m
         self._column = airspace.column(dock)
         self._rings: dict[int, Path] = {}
 
@@ -54,16 +54,35 @@ class DockPaths:
             return None
         return _enter(_level([leave], self._transit_m, [*corners, ring[0][:2]]), ring)
 
+    def gate_hop(self, start: int | None, goal: int | None) -> Path | None:
+        """A hop for scans. It begins and ends on the rings, and leaves the inside to the scan."""
+        if self._dock in (start, goal) and None in (start, goal):
+            lane = self._lane()
+            return lane if start is None else self._land(lane[-1:])
+        ends = [self._column if end is None else self._ring(end)[0][:2] for end in (start, goal)]
+        allowed = [self._dock if end is None else end for end in (start, goal)]
+        if (corners := self._airspace.way(ends[0], ends[1], allowed, self._territory)) is None:
+            return None
+        first = self._lane() if start is None else [Waypoint(*ends[0], self._transit_m, Leg.START)]
+        path = _level(first, self._transit_m, [*corners, ends[1]])
+        return self._land(path) if goal is None else path
+
+    def along_lane(self, here: Path, within_m: float | None = None) -> Path | None:
+        """Extend a path to the deck, if it ends near the lane under the rotor."""
+        x, y, z = here[-1][:3]
+        lane = shapely.LineString([self._deck[:2], self._column])
+        slack = within_m or 2 * self._airspace.config.airspace.tracking_error_m
+        near = z < self._lifted_m + slack and lane.distance(shapely.Point(x, y)) < slack
+        return self._land(list(here)) if near else None
+
     def home_from(self, here: Path, group: Sequence[int]) -> Path | None:
         """Extend a path that ends anywhere in this dock's airspace to the deck."""
         x, y, z = here[-1][:3]
         airspace, path = self._airspace, list(here)
         from_tower = math.dist((x, y), airspace.axes[self._dock])
         at_home = from_tower <= airspace.ring_m[self._dock] + airspace.config.airspace.gap_m / 3
-        lane = shapely.LineString([self._deck[:2], self._column])
-        slack = 2 * airspace.config.airspace.tracking_error_m
-        if z < self._lifted_m + slack and lane.distance(shapely.Point(x, y)) < slack:
-            return self._land(path)
+        if landing := self.along_lane(here):
+            return landing
         outside = airspace.way_out((x, y), group)
         corners = airspace.way(outside, self._column, group, self._territory)
         if corners is None:
@@ -74,18 +93,39 @@ class DockPaths:
 
     def _ring(self, turbine: int) -> Path:
         if turbine not in self._rings:
-            self._rings[turbine] = self._airspace.ring(self._dock, turbine)
+            ring = self._airspace.ring(self._dock, turbine)
+            if self._airspace.config.scans:
+                ring = self._worst_pass(turbine, ring[0])
+            self._rings[turbine] = ring
         return self._rings[turbine]
 
-    def _out(self, goal: int) -> Path | None:
-        if (spoke := self._airspace.spoke(self._dock, goal)) is None:
-            return None
-        ring = self._ring(goal)
-        path = [
+    def _worst_pass(self, turbine: int, gate: Waypoint) -> Path:
+        """A stand-in, for range only, that costs more than the longest single pass of any pose.
+
+        It crosses to the tower and back, and between them climbs or descends to the farther tip.
+        """
+        farm, config = self._airspace.farm, self._airspace.config
+        z = self._lifted_m if turbine == self._dock else self._transit_m
+        hub, swept = float(farm.hub_m[turbine]), float(farm.swept_m[turbine])
+        span = swept + abs(hub - z)
+        # Along a level blade, the pass itself is slower than any climb.
+        pass_s = swept / config.scan.speed_m_s + config.scan.settle_s
+        edge = Waypoint(gate.x, gate.y, z, Leg.TRANSFER, CORNER_HOLD_S)
+        middle = Waypoint(*self._airspace.axes[turbine], z, Leg.TRANSFER)
+        top = middle._replace(z=z + span, hold_s=max(pass_s - span / config.vehicle.climb_m_s, 0))
+        return [edge, middle, top, middle, edge]
+
+    def _lane(self) -> Path:
+        return [
             self._deck,
             self._deck._replace(z=self._lifted_m, leg=Leg.TAKEOFF),
             Waypoint(*self._column, self._lifted_m, Leg.UNDER_ROTOR),
         ]
+
+    def _out(self, goal: int) -> Path | None:
+        if (spoke := self._airspace.spoke(self._dock, goal)) is None:
+            return None
+        ring, path = self._ring(goal), self._lane()
         if goal != self._dock:
             path = _level(path, self._transit_m, [*spoke[0], ring[0][:2]])
         return _enter(path, ring)

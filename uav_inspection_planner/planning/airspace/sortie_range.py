@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
+from ...model.deck import lane_heights
 from ...model.geo import Array
 from ...model.legs import components, ground_speed, hover_wh, level_cost
 from ...model.power import power_w
@@ -27,6 +28,7 @@ class SortieRange:
     def __init__(self, airspace: Airspace, winds: Sequence[Wind]) -> None:
         self.airspace, self._winds = airspace, list(dict.fromkeys(winds))
         self._budget_wh = airspace.config.usable_wh * _BETWEEN_SECTORS
+        self._highest_lane_m = float(lane_heights(airspace.farm, airspace.config).max())
         speeds = np.linspace(0, airspace.config.vehicle.max_speed_m_s, 200)
         self._least_w = float(power_w(speeds, airspace.config.power).min())
 
@@ -95,7 +97,7 @@ class SortieRange:
         """The least seconds along the ring, seconds over one spot, and metres climbed."""
         config, ring = self.airspace.config, self.airspace.ring(turbine, turbine)
         vehicle, points = config.vehicle, np.array([point[:3] for point in ring])
-        climb = ring[-1].z - config.dock.deck_height_m - config.dock.lift_m
+        climb = max(ring[-1].z - self._highest_lane_m, 0)
         vertical_s = climb / vehicle.climb_m_s + climb / vehicle.descent_m_s
         hover_s = vehicle.takeoff_s + vehicle.landing_s + sum(point.hold_s for point in ring)
         chords = np.hypot(*np.diff(points[:, :2], axis=0).T)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,14 +16,14 @@ from ...model.farm import Farm
 from ...model.site import Site
 from ...model.survey import Survey
 from ...model.wind import WindRecord
-from ..airspace.cells import room_for_dock
 from ..airspace.layout import Airspace
 from ..airspace.sortie_range import SortieRange
 from ..airspace.territories import share_airspace, transit_heights
 from ..methods import require_method
+from .decks import Decks, spare_low_tips
 from .effort import Effort, Progress
 from .flying_range import design_winds, sector_winds
-from .problem import is_dock
+from .problem import count_docks, is_dock
 from .reach import Reach
 from .refusals import Refusals
 from .regions import Cases
@@ -45,12 +46,27 @@ def place(
     time_limit_s: float = DEFAULT_TIME_LIMIT_S,
     seed: int = 0,
     progress: Progress | None = None,
+    park_for_launch: bool = False,
 ) -> Site:
     """Place the fewest docks, then make their groups compact.
 
-    `record` is wind as measured, at its own height. `docks` and `forbidden` are the ids of
-    turbines that must, and must not, hold a dock. The time limit ends the search; a valid site is
-    still completed. Raises `InfeasibleError` if there is none.
+    Args:
+        farm: The turbines. Scans need a model for each: see `Farm.with_models`.
+        config: The drone, the limits and the pattern of inspection.
+        method: "optimal" for the fewest docks, or "paper" for the published heuristic.
+        record: Wind as measured, at its own height. Without it, range is judged at the wind limit.
+        docks: The ids of turbines that must hold a dock.
+        forbidden: The ids of turbines that must not.
+        no_fly: Areas to fly round.
+        boundary: Areas never to leave.
+        time_limit_s: When the search ends. A valid site is still completed.
+        seed: The same seed gives the same site.
+        progress: Called with one line of text that says how far the search has come.
+        park_for_launch: Let a turbine whose blades come too low hold a dock, with its rotor
+            parked for each flight. Scans imply it.
+
+    Raises:
+        InfeasibleError: If no safe site meets the request.
     """
     _check_request(config, method, bool(no_fly or boundary), time_limit_s, seed)
     effort = Effort(time_limit_s, seed, progress)
@@ -63,21 +79,34 @@ def place(
     winds = sector_winds(speeds)
 
     effort.tell("working out the range")
-    sorties, cramped = None, np.zeros(len(farm), bool)
+    if config.scans:
+        farm.require_models()
+    sorties = None
     if config.flyable:
         sorties = SortieRange(Airspace(farm, config, no_fly, boundary), winds)
-        cramped = ~room_for_dock(farm, config)
-    refusals = Refusals(farm, config, barred, cramped)
+    decks = Decks(farm, config, park_for_launch or config.scans)
+    refusals = Refusals(farm, config, barred, decks)
 
     def groups_for(*transits_m: float) -> tuple[Served, int]:
-        reach = Reach(farm, config, winds, ~barred & ~cramped, sorties, transits_m)
-        dock_of, bound = Cases(farm.xy, config.placement, reach, fixed, effort).solve(
-            method, refusals
-        )
+        def solve(may_dock: np.ndarray) -> tuple[Reach, np.ndarray, int]:
+            reach = Reach(farm, config, winds, may_dock, sorties, transits_m)
+            cases = Cases(farm.xy, config.placement, reach, fixed, effort)
+            return reach, *cases.solve(method, refusals)
+
+        may_dock = ~barred & ~decks.cramped
+        reach, dock_of, bound = solve(may_dock)
+        parks = decks.low_tips & ~fixed
+        if (parks & is_dock(dock_of)).any() and (may_dock & ~parks).any():
+            with suppress(InfeasibleError):
+                other = solve(may_dock & ~parks)[1]
+                dock_of = other if count_docks(other) <= count_docks(dock_of) else dock_of
+            dock_of = spare_low_tips(farm, config, dock_of, parks, reach, effort)
         return _groups(dock_of), bound
 
     if sorties:
         placed, bound = _docks_with_airspace(groups_for, sorties, effort)
+        low = dict(zip(farm.ids, decks.low_tips.tolist(), strict=True))
+        placed = tuple(replace(dock, needs_parking=low[dock.id]) for dock in placed)
     else:
         groups, bound = groups_for()
         placed = tuple(Dock(farm.ids[d], tuple(farm.ids[i] for i in g)) for d, g in groups.items())

@@ -10,18 +10,19 @@ import numpy as np
 from ...model.config import Config
 from ...model.errors import InfeasibleError, name_some
 from ...model.farm import Farm
+from .decks import Decks
 from .groups import Unservable
 from .problem import PlacementProblem
 
 
 @dataclass(frozen=True)
 class Refusals:
-    """`forbidden` and `cramped` mark turbines that may hold no dock, and that have no room."""
+    """`forbidden` marks the turbines that may hold no dock."""
 
     farm: Farm
     config: Config
     forbidden: np.ndarray
-    cramped: np.ndarray
+    decks: Decks
 
     def cannot_hold(self, turbines: np.ndarray) -> InfeasibleError:
         return InfeasibleError(
@@ -30,7 +31,7 @@ class Refusals:
         )
 
     def out_of_range(self, turbines: np.ndarray) -> InfeasibleError:
-        if (self.forbidden | self.cramped).all():
+        if (self.forbidden | self.decks.cramped).all():
             return InfeasibleError("no turbine can hold a dock:" + self._why_no_dock(turbines))
         return InfeasibleError(
             f"no turbine that can hold a dock has {self._names(turbines)} in range "
@@ -64,10 +65,10 @@ class Refusals:
         )
 
     def _why_no_dock(self, turbines: np.ndarray) -> str:
-        forbidden, cramped = self.forbidden[turbines], self.cramped[turbines]
+        forbidden, cramped = self.forbidden[turbines], self.decks.cramped[turbines]
         reasons = (
             (forbidden, "a dock is forbidden (--no-dock)"),
-            (cramped, self._no_room(turbines[cramped])),
+            *self.decks.reasons(turbines),
             (
                 ~forbidden & ~cramped,
                 "even the sortie round the dock's own turbine is out of range: it exceeds the "
@@ -78,18 +79,6 @@ class Refusals:
             f"\n  {self._names(turbines[marked])}: {reason}"
             for marked, reason in reasons
             if marked.any()
-        )
-
-    def _no_room(self, turbines: np.ndarray) -> str:
-        if not turbines.size:
-            return ""
-        dock, air = self.config.dock, self.config.airspace
-        tips = (self.farm.hub_m - self.farm.radius_m)[turbines].max()
-        needed = dock.deck_height_m + dock.lift_m + air.clearance_m + air.height_error_m
-        return (
-            f"there is no room for a dock under the blades: their tips come down to {tips:g} m, "
-            f"and a deck at {dock.deck_height_m:g} m with a lift of {dock.lift_m:g} m needs about "
-            f"{needed:g} m (dock.deck_height_m, dock.lift_m)"
         )
 
     def _names(self, turbines: Iterable[int]) -> str:

@@ -1,0 +1,1 @@
+"""Passes along the blades of a parked rotor, and the ways between them."""
