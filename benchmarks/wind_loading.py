@@ -64,7 +64,7 @@ def rows() -> list[dict[str, str]]:
     return [
         _row("Load ten years of 10-minute wind", ten_s, bare_s, "csv module", "under 5 s"),
         _row("The same, as a German export", german_s, bare_german_s, "csv module", "under 5 s"),
-        _row("The same, with 33 columns", wide_s, bare_wide_s, "csv module", "under 5 s"),
+        _row("The same, with 33 columns", wide_s, bare_wide_s, "csv module", "under 3 s"),
         _row("Ten years of wind against one", ten_s, one_s, "one year", "about 10x"),
     ]
 

@@ -12,6 +12,7 @@ def sentence(body):
 
 
 MWD = sentence("WIMWD,120.0,T,119.0,M,,N,5.0,M")
+MDA = sentence("WIMDA,29.9,I,1.013,B,12.0,C,,,70,,6,C,250.0,T,252.0,M,,N,8.0,M")
 RELATIVE = sentence("WIMWV,300.0,R,6.0,M,A")
 THEORETICAL = sentence("WIMWV,310.0,T,7.0,M,A")
 
@@ -41,6 +42,17 @@ def test_a_moment_reported_three_times_counts_once_however_it_is_split(moment, s
     stream, parser = b"\xff$\x00noise".join(moment * 4), NmeaWindParser()
     readings = [r for i in range(0, len(stream), size) for r in parser.feed(stream[i : i + size])]
     assert readings == [WindReading(5.0, 120.0)] * 4
+
+
+def test_mda_comes_before_mwv_and_is_not_turned_and_a_time_prefix_is_passed_over():
+    stream = b"".join(b"2024-03-05T12:00:00Z " + line for line in (RELATIVE, MDA) * 2)
+    assert read(stream, offset=90) == [WindReading(8.0, 250.0)] * 2
+
+
+def test_a_barometers_mda_is_no_fault():
+    parser = NmeaWindParser()
+    parser.feed(sentence("WIMDA,29.9,I,1.013,B,12.0,C,,,,,,,,T,,M,,N,,M"))
+    assert (parser.kind, parser.rejected) == (None, {})
 
 
 def test_a_stream_of_mwv_alone_loses_no_reading():

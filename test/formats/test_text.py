@@ -20,6 +20,11 @@ def test_a_stray_legacy_byte_does_not_spoil_the_other_letters(tmp_path):
     assert read_text(write(tmp_path, "Rødsand ".encode() + b"\xe9")) == "Rødsand é"
 
 
+def test_a_code_page_of_another_script_is_recognised(tmp_path):
+    text = "Ветряная электростанция, список турбин и координаты\nТурбина 1,54,3\n"
+    assert read_text(write(tmp_path, text, encoding="cp1251")) == text
+
+
 def test_a_file_past_the_limit_is_refused(tmp_path):
     with open(tmp_path / "large", "wb") as file:
         file.truncate(MAX_FILE_BYTES + 1)

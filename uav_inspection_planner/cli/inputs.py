@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
 import click
 
 from ..formats.files import PathLike
-from ..formats.findings import ReadingNotes
+from ..formats.findings import InputWarning, ReadingNotes
 from ..formats.layouts import LayoutChoices, examine_layout
 from ..formats.winds import WindChoices, examine_wind
 from ..model.farm import Farm
@@ -63,7 +65,7 @@ layout_options = _gathered(
         "lon_column": _column("--lon-column --x-column", "longitudes or eastings"),
         "hub_height_column": _column("--hub-height-column", "hub heights"),
         "rotor_diameter_column": _column("--rotor-diameter-column", "rotor diameters"),
-        "sheet": _option("--sheet", "NAME", "The workbook's sheet that holds the layout."),
+        "sheet": _option("--sheet", "NAME", "The sheet or the layer that holds the layout."),
         "encoding": _option("--encoding", "NAME", "The layout's code page, such as cp1251."),
     },
 )
@@ -108,7 +110,33 @@ wind_file_options = _gathered(
 def load_layout(path: PathLike, layout_flags: LayoutChoices) -> Farm:
     farm, findings = examine_layout(path, layout_flags)
     print_warnings(path, findings)
+    if context := click.get_current_context(silent=True):
+        context.meta[__name__] = farm
     return farm
+
+
+def loaded_farm() -> Farm | None:
+    """The layout that the running command has loaded, if any."""
+    context = click.get_current_context(silent=True)
+    return context.meta.get(__name__) if context else None
+
+
+@contextmanager
+def input_warnings_printed() -> Iterator[None]:
+    """Print each `InputWarning` once, in the form of the command's other warnings."""
+    seen, show_other = set(), warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *where: Any) -> None:
+        if not issubclass(category, InputWarning):
+            show_other(message, category, *where)
+        elif str(message) not in seen:
+            seen.add(str(message))
+            warn(str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def load_wind(path: PathLike, wind_flags: WindChoices) -> WindRecord:

@@ -23,7 +23,8 @@ _SHOWN = 10
 def command(file: Path, as_json: bool, layout_flags: LayoutChoices) -> None:
     """Show how a layout file is understood.
 
-    FILE is CSV, TSV, plain columns, xlsx, GeoJSON, KML, KMZ or windIO YAML.
+    FILE is CSV, TSV, plain columns, xlsx, GeoJSON, KML, KMZ, GPX, a GeoPackage, a shapefile
+    (zipped or not) or windIO YAML.
     """
     farm, findings = examine_layout(file, layout_flags)
     print_warnings(file, findings)

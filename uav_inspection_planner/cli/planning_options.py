@@ -12,8 +12,10 @@ import click
 
 from ..formats.areas import read_areas
 from ..formats.config_file import PROFILES, load_config
+from ..model.area import check_areas_near
 from ..model.config import Config
 from ..model.power import power_w
+from .inputs import input_warnings_printed, loaded_farm
 from .options import PATH, POSITIVE, Number
 
 NO_CAP = 0
@@ -69,11 +71,15 @@ class PlanningFlags:
 
     def rules(self) -> dict[str, Any]:
         """The keyword arguments of `place` that these flags set, with the area files read."""
+        no_fly = tuple(area for path in self.no_fly for area in read_areas(path))
+        boundary = tuple(area for path in self.boundary for area in read_areas(path))
+        if farm := loaded_farm():
+            check_areas_near(farm, no_fly, boundary)
         return {
             "docks": self.docks,
             "forbidden": self.forbidden,
-            "no_fly": tuple(area for path in self.no_fly for area in read_areas(path)),
-            "boundary": tuple(area for path in self.boundary for area in read_areas(path)),
+            "no_fly": no_fly,
+            "boundary": boundary,
             "seed": self.seed,
         }
 
@@ -105,8 +111,8 @@ _OPTIONS: dict[str, tuple[str, str | None, Any, str]] = {
     "radio_range": ("--radio-range", "M", POSITIVE, "The longest link between docks."),
     "docks": ("--dock", "ID", str, "A turbine that has, or must get, a dock. Repeatable."),
     "forbidden": ("--no-dock", "ID", str, "A turbine that may not hold a dock. Repeatable."),
-    "no_fly": ("--no-fly", "FILE", PATH, "GeoJSON polygons to fly round. Repeatable."),
-    "boundary": ("--boundary", "FILE", PATH, "GeoJSON polygons never to leave."),
+    "no_fly": ("--no-fly", "FILE", PATH, "A GIS file of areas to fly round. Repeatable."),
+    "boundary": ("--boundary", "FILE", PATH, "A GIS file of the area never to leave."),
     "seed": ("--seed", "N", click.IntRange(min=0), "The same seed gives the same site."),
 }
 
@@ -122,7 +128,8 @@ def planning_options(*without: str) -> Callable[[Callable[..., Any]], Callable[.
         @functools.wraps(command)
         def gather(*args: Any, **values: Any) -> Any:
             given = {field.name: values.pop(field.name) for field in chosen}
-            return command(*args, **values, planning_flags=PlanningFlags(**given))
+            with input_warnings_printed():
+                return command(*args, **values, planning_flags=PlanningFlags(**given))
 
         for field in reversed(chosen):
             flag, metavar, kind, text = _OPTIONS[field.name]

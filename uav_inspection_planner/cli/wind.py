@@ -11,6 +11,7 @@ import numpy as np
 
 from ..formats.tables.stamps import utc_text
 from ..formats.winds import WindChoices, examine_wind
+from ..formats.winds.values import POINTS
 from ..model.wind import STANDARD_HEIGHT_M, WindRecord
 from .inputs import findings_as_json, print_facts, print_warnings, wind_file_options
 from .options import PATH
@@ -38,20 +39,28 @@ def command(file: Path, as_json: bool, wind_flags: WindChoices) -> None:
 
 def _summary(record: WindRecord) -> dict[str, Any]:
     gusts = record.gust[~np.isnan(record.gust)]
-    times = record.time_s
+    bearings, times = record.from_deg[~np.isnan(record.from_deg)], record.time_s
     dates = [utc_text(times[i]) if times is not None and record.dated else None for i in (0, -1)]
     return {
         "samples": len(record),
         "mean_speed": round(float(record.speed.mean()), 4),
         "max_speed": round(float(record.speed.max()), 4),
         "max_gust": round(float(gusts.max()), 4) if len(gusts) else None,
-        "samples_with_direction": int((~np.isnan(record.from_deg)).sum()),
-        "first_from_deg": next((round(float(d), 4) for d in record.from_deg if d == d), None),
+        "samples_with_direction": len(bearings),
+        "first_from_deg": round(float(bearings[0]), 4) if len(bearings) else None,
+        "prevailing_from_deg": _prevailing_deg(record),
         "height_m": record.height_m,
         "start": dates[0],
         "end": dates[1],
         "duration_s": None if times is None else float(times[-1] - times[0]),
     }
+
+
+def _prevailing_deg(record: WindRecord) -> float | None:
+    """The commonest of the 16 points of the compass, calms aside."""
+    bearings = record.from_deg[~np.isnan(record.from_deg) & (record.speed > 0)]
+    counts = np.bincount(np.round(bearings / 22.5).astype(int) % 16)
+    return float(counts.argmax() * 22.5) if len(bearings) else None
 
 
 def _in_words(summary: dict[str, Any], dropped: int) -> dict[str, str]:
@@ -62,6 +71,8 @@ def _in_words(summary: dict[str, Any], dropped: int) -> dict[str, str]:
         facts["period"] = f"{summary['start']} to {summary['end']}"
     elif summary["duration_s"] is not None:
         facts["period"] = f"{summary['duration_s']:g} s, with no date"
+    if (bearing := summary["prevailing_from_deg"]) is not None:
+        facts["prevailing wind"] = f"from {bearing:g}° ({POINTS[round(bearing / 22.5)].upper()})"
     return facts | {
         "samples": f"{summary['samples']}, {summary['samples_with_direction']} with a direction",
         "dropped rows": str(dropped),

@@ -1,67 +1,106 @@
-"""No-fly areas and site boundaries, from GeoJSON."""
+"""No-fly areas and site boundaries, from GIS files."""
 
 from __future__ import annotations
 
+import re
+from collections import Counter
+from pathlib import Path
 from typing import Any
 
 from ..model.area import Area
 from ..model.errors import InputError
 from ..model.geo import LatLon
-from .crs import CoordinateSystem
+from .crs import coordinate_system
+from .decoding import decode, read_bytes
+from .features import LINKS, Feature, geojson_features, gis_features
 from .files import PathLike, errors_at
-from .geojson import Shape, shapes, stated_crs
-from .text import read_json
+from .findings import ReadingNotes
+from .tables.cells import is_missing, metres, words
+from .text import parse_json
+from .units import LENGTH_UNITS
 
 MAX_CORNERS = 100_000
-_NAME_KEYS = ("name", "title", "label", "naam", "navn", "nom", "id")
+_NAME_KEYS = ("name", "title", "label", "naam", "navn", "nom", "id", "feature id")
 
 
 def read_areas(path: PathLike) -> tuple[Area, ...]:
-    """Every polygon in the file. Anything else is refused: a skipped area would be flown into."""
-    document = read_json(path)
+    """Every polygon and circle in a file, for the `no_fly` or the `boundary` of `place`.
+
+    Args:
+        path: GeoJSON, KML, KMZ, a GeoPackage or a shapefile. A circle is a point with a `radius`.
+
+    Raises:
+        InputError: The file holds anything else, since a skipped area would be flown into.
+    """
+    findings, areas, corners = ReadingNotes(), [], 0
     with errors_at(path):
-        polygons = [polygon for shape in shapes(document) for polygon in _polygons(shape)]
-        if not polygons:
+        features = gis_features(Path(path), data := read_bytes(path), findings)
+        if features is None:
+            features = list(geojson_features(parse_json(decode(data).text)))
+        if LINKS in findings.warnings:
+            raise InputError(f"{LINKS}: save their areas in one file")
+        polygons = Counter((f.layer, f.number) for f in features if f.kind == "Polygon")
+        for feature in features:
+            for area in _areas(feature, polygons[feature.layer, feature.number] > 0):
+                areas.append(area)
+                if (corners := corners + sum(map(len, (area.outline, *area.holes)))) > MAX_CORNERS:
+                    raise InputError(f"more than the limit of {MAX_CORNERS:,} corners")
+        if not areas:
             raise InputError("the file holds no polygon")
-        if sum(len(ring) for _, rings in polygons for ring in rings) > MAX_CORNERS:
-            raise InputError(f"more than the limit of {MAX_CORNERS:,} corners")
-        crs_name = stated_crs(document)
-        crs = CoordinateSystem(crs_name) if crs_name else None
-        return tuple(_area(name, rings, crs) for name, rings in polygons)
+    findings.issue_warnings(path)
+    return tuple(areas)
 
 
-def _name(shape: Shape) -> str:
-    properties = {key.lower(): value for key, value in shape.properties.items()}
-    names = (*(properties.get(key) for key in _NAME_KEYS), shape.id)
-    words = next((str(n).split() for n in names if n is not None and str(n).strip()), None)
-    return " ".join(words) if words else f"feature {shape.number}"
-
-
-def _polygons(shape: Shape) -> list[tuple[str, list[Any]]]:
-    name = _name(shape)
-    if shape.kind not in ("Polygon", "MultiPolygon"):
-        found = f"is a {shape.kind}" if shape.kind else "has no geometry"
-        raise InputError(f"{name} {found}: an area must be a Polygon or a MultiPolygon")
-    parts = [shape.coordinates] if shape.kind == "Polygon" else shape.coordinates
-    if not (_is_list_of_lists(parts) and all(map(_is_list_of_lists, parts))):
-        raise InputError(f"{name}: its coordinates are not rings of corners")
-    return [(f"{name} ({n})" if len(parts) > 1 else name, part) for n, part in enumerate(parts, 1)]
-
-
-def _is_list_of_lists(value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(v, list) for v in value)
-
-
-def _area(name: str, rings: list[Any], crs: CoordinateSystem | None) -> Area:
+def _areas(feature: Feature, has_polygon: bool) -> list[Area]:
+    given = {k.lower(): str(v) for k, v in feature.properties.items() if v is not None}
+    names = (" ".join(given.get(key, "").split()) for key in _NAME_KEYS)
+    name, kind = next(filter(None, names), f"feature {feature.number}"), feature.kind or ""
+    parts = feature.coordinates if kind.startswith("Multi") else [feature.coordinates]
     with errors_at(name):
-        corners = [tuple(_corner(position, crs) for position in ring) for ring in rings]
-    outline, *holes = (ring[:-1] if ring[:1] == ring[-1:] else ring for ring in corners)
-    return Area(name, outline, tuple(holes))
+        radius = _radius_m(feature) if kind in ("Point", "MultiPoint", "Circle") else None
+    if radius is None and kind == "Point" and has_polygon:
+        return []  # It is where a map puts the polygon's label.
+    if radius is None and kind not in ("Polygon", "MultiPolygon"):
+        found = f"is a {kind}" if kind else "has no geometry"
+        raise InputError(f"{name} {found}: an area must be a polygon, or a point with a radius")
+    if not _is_nested(parts, 2 if radius else 3):
+        raise InputError(f"{name}: its coordinates are not rings of corners")
+    areas = []
+    for number, part in enumerate(parts, 1):
+        with errors_at(name):
+            rings = [[_corner(p, feature.crs) for p in r] for r in ([[part]] if radius else part)]
+        label = f"{name} ({number})" if len(parts) > 1 else name
+        if radius:
+            areas.append(Area.circle(label, rings[0][0], radius))
+        else:
+            outline, *holes = (tuple(r[:-1] if r[:1] == r[-1:] else r) for r in rings)
+            areas.append(Area(label, outline, tuple(holes)))
+    return areas
 
 
-def _corner(position: Any, crs: CoordinateSystem | None) -> LatLon:
+def _radius_m(feature: Feature) -> float | None:
+    """In the unit of its own text, of its name, or of a property such as `radius_units`."""
+    given = {" ".join(words(k)): str(v) for k, v in feature.properties.items() if v is not None}
+    unit = next((given[k] for k in given if re.fullmatch(r"(radius )?(units?|uo ?m)", k)), "m")
+    for key, value in given.items():
+        named = re.fullmatch(r"(?:\w+ )?(?:radius|rayon|straal)(?: in)?(?! u) ?(.*)", key)
+        if named and not is_missing(value) and not key.startswith(("rotor", "marker")):
+            if (unit := (named[1] or unit).lower().replace(" ", "")) not in LENGTH_UNITS:
+                raise InputError(f"the unit of its radius, {unit!r:.40}, is not understood")
+            if not 0 < (radius := metres(value, LENGTH_UNITS[unit])) <= 1e6:
+                raise InputError(f"its radius, {value:.40}, is not above 0 and up to 1,000 km")
+            return radius
+    return None
+
+
+def _is_nested(value: Any, depth: int) -> bool:
+    inside = isinstance(value, list | tuple)
+    return inside and (depth == 1 or bool(value) and all(_is_nested(v, depth - 1) for v in value))
+
+
+def _corner(position: Any, crs: str | None) -> LatLon:
     try:
-        x, y = (float(str(value)) for value in position[:2] if isinstance(position, list))
+        x, y = (float(str(value)) for value in position[:2] if not isinstance(position, str))
     except (TypeError, ValueError, KeyError):
         raise InputError(f"corner {position!r:.60} is not [longitude, latitude]") from None
-    return crs.to_lat_lon(x, y) if crs else (y, x)
+    return coordinate_system(crs).to_lat_lon(x, y) if crs not in (None, "EPSG:4326") else (y, x)

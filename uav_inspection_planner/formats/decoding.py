@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import io
 import os
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -30,7 +31,7 @@ _BINARY = {
     b"\x1f\x8b": "compressed with gzip: unpack it first",
     b"PK\x03\x04": "a zip archive: unpack it first",
     b"%PDF": "a PDF: copy its table into a spreadsheet",
-    b"\x00\x00\x27\x0a": "a shapefile: export it as GeoJSON",
+    b"\x00\x00\x27\x0a": "a shapefile, which holds only layouts and areas",
     b"\x89HDF": "an HDF or netCDF file: export it as CSV",
 }
 
@@ -58,7 +59,7 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def decode(data: bytes, encoding: str | None = None) -> Decoded:
-    """Decode by the file's own mark, else as `encoding`, else as UTF-8, else as Windows-1252."""
+    """Decode by the file's own mark, else as `encoding`, else as UTF-8, else by a guess."""
     for magic, kind in _BINARY.items():
         if data.startswith(magic):
             raise InputError(f"the file is {kind}")
@@ -72,6 +73,9 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
         if stated:
             raise InputError(f"not valid {stated} text: {error}") from None
         text, used = data.decode("utf-8", _STRAY_BYTES), "cp1252"
+        # No western language has four accented letters in a row.
+        if re.search("[À-ÿ]{4}", text[:100_000]) and (other := _other_script(data[:100_000])):
+            text, used = data.decode(other, "replace"), other
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         # A power cut or a noisy line leaves a few; a binary file is full of them.
@@ -81,6 +85,13 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return Decoded(text, used, guessed=not stated and used != "utf-8")
+
+
+def _other_script(data: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(data, cp_isolation=["cp1251", "cp1253", "cp932", "cp949", "cp950", "gbk"])
+    return next((match.encoding for match in guess), None)
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import warnings
 from dataclasses import dataclass, field
 
+from ..model.input_warning import InputWarning
 
-class InputWarning(UserWarning):
-    """A file was read, but with an assumption or an omission that its owner should know of."""
+__all__ = ["InputWarning", "ReadingNotes"]
 
 
 @dataclass

@@ -18,7 +18,7 @@ MAX_SENTENCE_BYTES = 200
 _SENTENCE = re.compile(rb"\$([^$*\r\n]{0,%d})(?:\*([0-9A-Fa-f]{2})|[\r\n])" % MAX_SENTENCE_BYTES)
 _DECIMAL = re.compile(r"\d+\.?\d*|\.\d+")
 _UNITS = {"M": "m/s", "N": "kn", "K": "km/h", "S": "mph"}
-_BEST_FIRST = ("MWD", "MWV(T)", "MWV(R)")
+_BEST_FIRST = ("MWD", "MDA", "MWV(T)", "MWV(R)")
 
 
 @dataclass(frozen=True)
@@ -37,12 +37,13 @@ class NmeaWindParser:
     """Turns a stream, split anywhere, into one reading for each moment.
 
     Instruments often report a moment three times. Only the best kind of sentence that has given a
-    reading is used: MWD, else MWV flagged T, else MWV flagged R. So the first MWV is held back
-    until the next shows that nothing better comes between them. If the kind in use stops, the
-    parser falls silent: it never changes to a worse one.
+    reading is used: MWD, else MDA, else MWV flagged T, else MWV flagged R. So the first reading of
+    any kind but MWD is held back until the next shows that nothing better comes between them. If
+    the kind in use stops, the parser falls silent: it never changes to a worse one. Whatever
+    stands between sentences, such as a logger's time, is passed over.
 
     An MWV angle is from the sensor's own zero, whatever its flag. `bearing_offset_deg` is the true
-    bearing of that zero. MWD is from true north already.
+    bearing of that zero. MWD and MDA are from true north already.
     """
 
     def __init__(self, bearing_offset_deg: float = 0.0) -> None:
@@ -75,14 +76,19 @@ class NmeaWindParser:
 
     def _take(self, body: bytes, checksum: bytes | None) -> list[WindReading]:
         address, *fields = body.decode("latin-1").split(",")
-        if address[2:] not in ("MWD", "MWV"):
+        kind = address[2:]
+        # A barometer sends MDA too, with the wind's fields empty.
+        if kind not in ("MWD", "MDA", "MWV") or (kind == "MDA" and not any(fields[12::2])):
             return []
         if checksum is None:
             raise _Unusable("no checksum")
         if int(checksum, 16) != checksum_of(body):
             raise _Unusable("wrong checksum")
         fields += [""] * 8
-        kind, reading = _mwd(fields) if address[2:] == "MWD" else _mwv(fields, self._offset)
+        if kind == "MWV":
+            kind, reading = _mwv(fields, self._offset)
+        else:
+            reading = _true_wind(fields[12:] if kind == "MDA" else fields)
         if kind == self.kind:
             return [*self.flush(), reading]
         if self.kind is None or _BEST_FIRST.index(kind) < _BEST_FIRST.index(self.kind):
@@ -97,11 +103,11 @@ def checksum_of(body: bytes) -> int:
     return reduce(operator.xor, body, 0)
 
 
-def _mwd(fields: list[str]) -> tuple[str, WindReading]:
+def _true_wind(fields: list[str]) -> WindReading:
     if fields[1] != "T" or not fields[0]:
         raise _Unusable("no true direction")
     speed = _speed(*fields[4:6]) if fields[4] else _speed(*fields[6:8])
-    return "MWD", WindReading(speed, _angle(fields[0]) % 360)
+    return WindReading(speed, _angle(fields[0]) % 360)
 
 
 def _mwv(fields: list[str], offset_deg: float) -> tuple[str, WindReading]:

@@ -39,7 +39,9 @@ _LENGTHS = {
     1.0: ("m", "meter", "meters", "metre", "metres"),
     0.01: ("cm",),
     0.001: ("mm",),
-    1000.0: ("km",),
+    1000.0: ("km", "kilometers", "kilometres"),
+    1609.344: ("mi", "miles"),
+    1852.0: ("nm", "nmi", "nauticalmiles"),
 }
 LENGTH_UNITS = {word: metres for metres, words in _LENGTHS.items() for word in words}
 """Each word for a length, in metres."""

@@ -114,6 +114,13 @@ def test_windio_gives_each_turbine_the_size_of_its_type(tmp_path):
     assert farm.turbines[0].lon == pytest.approx(9)
 
 
+def test_windio_gives_decks_by_type_or_for_each_turbine(tmp_path):
+    write(tmp_path, "deck_height_m: 22\n", "large.yaml")
+    text = WINDIO.replace("    turbine_types", "    deck_bearing_deg: [10, 20]\n    turbine_types")
+    farm = read_layout(write(tmp_path, text, "farm.yaml"))
+    assert [(t.deck_height_m, t.deck_bearing_deg) for t in farm.turbines] == [(22, 10), (None, 20)]
+
+
 def test_a_missing_turbine_file_leaves_sizes_unknown(tmp_path):
     with pytest.warns(InputWarning, match="large.yaml is missing"):
         assert read_layout(write(tmp_path, WINDIO, "farm.yaml")).turbines[0].hub_height_m is None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...model.errors import InputError
 from ..tables.cells import number, tidy
@@ -22,21 +22,17 @@ _ANGLE = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Angle:
+class Angle(NamedTuple):
     """Degrees as written, and the hemisphere if one is: N, S, E, W, or O for Ost or Ouest."""
 
     degrees: float
     side: str | None = None
 
-    @property
-    def is_latitude(self) -> bool | None:
-        return None if self.side is None else self.side in "NS"
 
-
-def parse_angle(text: str) -> Angle:
+def parse_angle(text: str, label: str = "") -> Angle:
+    """The column's `label` may give the unit of a plain number: radians, gon or packed degrees."""
     if not math.isnan(plain := number(text)):
-        return Angle(plain)
+        return Angle(_in_degrees(plain, label.lower().replace("_", " ")))
     # In 54d01m47s the last letter is for seconds, not south.
     spelled = re.sub(r"(\dm ?[\d.,]+)s", r'\1"', " ".join(tidy(text).split())).upper()
     # Charts put the mark before the decimals: 54°01'.796.
@@ -56,10 +52,35 @@ def parse_angle(text: str) -> Angle:
     return Angle(-degrees if match[2] == "-" and not side else degrees, side)
 
 
+def _in_degrees(value: float, label: str) -> float:
+    if re.search(r"(?<![a-z])(rad|radians?)\b", label):
+        return math.degrees(value)
+    if not (packed := re.search(r"ddmm(ss)?(?!m)|\b(d[dm][ms])\b|dd[.,]mm(?!m)", label)):
+        return value * 0.9 if re.search(r"(?<![a-z])gon\b", label) else value
+    step = 10_000 if packed[1] or packed[2] == "dms" else 100
+    degrees, rest = divmod(abs(value), step)
+    minutes, seconds = divmod(rest, 100) if step > 100 else (rest, 0)
+    if max(minutes, seconds) >= 60 or packed[0][2] in ".," or ("lat" in label and not degrees):
+        raise InputError(f"{value:.10g} is not written as its column says ({packed[0]})")
+    return math.copysign(degrees + minutes / 60 + seconds / 3600, value)
+
+
 def _unpacked(digits: str) -> list[str]:
     """GPS receivers and charts run the parts together: 5401.796N, 0032650W."""
     packed = re.fullmatch(r"(\d{2,3}?)(\d\d)?(\d\d(?:[.,]\d+)?)", digits)
     return [part for part in packed.groups() if part] if packed else [digits]
+
+
+def signed(angle: Angle, name: str, negative_by_name: bool, o_side: str | None, hint: str) -> float:
+    if angle.side and (angle.side in "NS") == (name == "longitude"):
+        raise InputError(f"a {name} cannot be {angle.side}: are the columns swapped?")
+    side = o_side if angle.side == "O" else angle.side
+    if angle.side and not side:
+        raise InputError("O may be Ost (east) or Ouest (west): write E or W")
+    if abs(angle.degrees) > (limit := 90 if name == "latitude" else 180):
+        raise InputError(f"{name} {angle.degrees:.10g} is out of range (±{limit}°){hint}")
+    negative = side in ("S", "W") if side else negative_by_name
+    return -abs(angle.degrees) if negative else angle.degrees
 
 
 def is_angle(text: str) -> bool:
@@ -75,7 +96,7 @@ def split_pair(text: str) -> tuple[str, str]:
     inner = re.sub(r"^(POINT ?Z?)? ?[(\[]|[)\]]$", "", tidy(text), flags=re.IGNORECASE)
     if inner != tidy(text) and len(spaced := inner.split()) == 3 and "," not in inner:
         return spaced[0], spaced[1]
-    for gap in (r"\s*[;/]\s*|,\s+", r"\s+", ","):
+    for gap in (r"\s*[;/]\s*|,\s+", r"\s+", ",", r"(?<=\d[NS])(?=\d)"):
         halves = [(inner[: cut.start()], inner[cut.end() :]) for cut in re.finditer(gap, inner)]
         fits = [pair for pair in halves[:12] if all(map(is_angle, pair))]
         sided = [pair for pair in fits if all(parse_angle(half).side for half in pair)]

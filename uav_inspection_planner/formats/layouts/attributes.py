@@ -1,4 +1,4 @@
-"""Turbines' ids and sizes, from a table's columns."""
+"""Turbines' ids, sizes and decks, from a table's columns."""
 
 from __future__ import annotations
 
@@ -8,132 +8,115 @@ import unicodedata
 
 from ...model.errors import InputError
 from ..files import errors_at
-from ..findings import ReadingNotes
-from ..tables import Column, Row, Table
-from ..tables.cells import fold, is_missing, number
-from ..units import LENGTH_UNITS
-from .columns import Axes, with_role
-from .names import length_unit, role_of
+from ..tables import Column
+from ..tables.cells import fold, is_missing, is_value, metres, number
+from .names import check_qualifiers, length_unit, role_of
+from .sources import LayoutTable
 
-_MISSING_CODES = (-9999, -999, -99)
+SIZES = {
+    "hub height": ("hub", "some hub"),
+    "rotor diameter": ("rotor", "radius", "some rotor", "some radius", "diameter"),
+    "deck height": ("deck", "some deck"),
+    "deck bearing": ("bearing", "some bearing"),
+}
+_NOT_IDS = re.compile(r"not[ei]|comment|remark|merk|descr|desc$|cmt|status|model|type|date|serial")
 
 
-def read_ids(
-    table: Table, rows: list[Row], axes: Axes, choice: str | None, findings: ReadingNotes
-) -> list[str]:
+def read_ids(layout: LayoutTable, placed: list[Column]) -> list[str]:
     """The ids in the file, with T1, T2 and so on for the turbines that have none."""
-    source = _id_columns(table, rows, axes, choice, findings)
-    ids = _ids(rows, source)
-    lines: dict[str, int] = {}
-    for (line, _), name in zip(rows, ids, strict=True):
-        if name in lines:
+    source = _id_columns(layout, placed)
+    ids, places = _ids(layout, *source), [layout.table.place(line) for line, _ in layout.rows]
+    first: dict[str, int] = {}
+    for row, name in enumerate(ids):
+        if name and first.setdefault(name, row) != row:
             raise InputError(
-                f"{table.place(line)}: duplicate turbine id {name}, first at "
-                f"{table.place(lines[name])}; correct it, or give --id-column (a column, or none)"
+                f"{places[row]}: duplicate turbine id {name}, first at {places[first[name]]}; "
+                "correct it, or give --id-column (a column, or none)"
             )
-        if name:
-            lines[name] = line
-    findings.understood["ids"] = " + ".join(map(str, source)) or "numbered"
-    if source and (unnamed := ids.count("")):
-        first = table.place(rows[ids.index("")][0])
-        findings.warn(f"numbered {unnamed} of the turbines, which have no id (first at {first})")
-    for index in (index for index, name in enumerate(ids) if not name):
-        ids[index] = f"T{index + 1:0{len(str(len(ids)))}}"
-        while ids[index] in lines:
-            ids[index] += "_"
+    layout.findings.understood["ids"] = " + ".join(map(str, source)) or "numbered"
+    if source and (count := ids.count("")):
+        where = f"first at {places[ids.index('')]}"
+        layout.findings.warn(f"numbered {count} of the turbines, which have no id ({where})")
+    for row in (row for row, name in enumerate(ids) if not name):
+        ids[row] = f"T{row + 1:0{len(str(len(ids)))}}"
+        while ids[row] in first:
+            ids[row] += "_"
     return ids
 
 
-def _id_columns(
-    table: Table, rows: list[Row], axes: Axes, choice: str | None, findings: ReadingNotes
-) -> list[Column]:
-    if choice:
+def _id_columns(layout: LayoutTable, placed: list[Column]) -> list[Column]:
+    table, warn = layout.table, layout.findings.warn
+    if choice := layout.choices.id_column:
         return [] if str(choice).lower() == "none" else [table.column(choice, "--id-column")]
-    placed = (*axes.north, *axes.east)
-    free = [column for column in table.columns if column not in placed]
-    named = [c for c in with_role(free, "id", "name", "serial", "pair") if any(_ids(rows, [c]))]
-    named = [c for c in named if role_of(c) != "pair" or len(_ids(rows, [c])[0]) < 16]
-    if not named:
-        return _unnamed_ids(table, rows, free, min(column.index for column in placed))
-    best = named[0]
-    if role_of(best) == "id" or _distinct(_ids(rows, [best])):
+    if not table.headed and (first_axis := min(column.index for column in placed)):
+        return table.columns[:first_axis]
+    ids = {column: _ids(layout, column) for column in table.columns if column not in placed}
+    unique = [c for c in ids if all(ids[c]) and len(set(ids[c])) == len(ids[c])]
+    named = [c for c in layout.with_role("id", "name", "serial", "pair") if any(ids.get(c, []))]
+    if not (named := [c for c in named if role_of(c) != "pair" or len(ids[c][0]) < 16]):
+        plain = [c for c in unique if not (role_of(c) or _NOT_IDS.search(fold(c.name)))]
+        return [c for c in plain if table.annotated and all(map(_is_label, ids[c]))][:1]
+    best, given = named[0], list(filter(None, ids[named[0]]))
+    if role_of(best) == "id" or len(set(given)) == len(given):
         return [best]
     # On a map a name is only a label, and is often the farm's.
-    for other in named[1:]:
-        if _distinct(ids := _ids(rows, [other])) and all(ids):
-            findings.warn(f"{str(best)!r} is not unique, so the ids are from {str(other)!r}")
-            return [other]
-    if not table.annotated and len(rows) > 3 and len(set(_ids(rows, [best]))) == 1:
-        findings.warn(f"every turbine has the same {best}, so they are numbered")
+    if other := next((column for column in named if column in unique), None):
+        warn(f"{str(best)!r} is not unique, so the ids are from {str(other)!r}")
+        return [other]
+    if not table.annotated and len(layout.rows) > 3 and len(set(ids[best])) == 1:
+        warn(f"every turbine has the same {best}, so they are numbered")
         return []
     return [best]
 
 
-def _unnamed_ids(
-    table: Table, rows: list[Row], free: list[Column], first_axis: int
-) -> list[Column]:
-    """Plain columns before the position are the id. So is another column of distinct labels."""
-    if not table.headed and first_axis:
-        return free[:first_axis]
-    for column in free if table.annotated else []:
-        ids = _ids(rows, [column])
-        is_text = all(math.isnan(number(name)) for name in ids)
-        if role_of(column) is None and all(ids) and _distinct(ids) and is_text:
-            return [column]
-    return []
+def _is_label(text: str) -> bool:
+    """Such as A1, WTG 12 or Anna, and not a number, a date or a remark."""
+    spelled = re.fullmatch(r"\S*\d\S*|\w\w?|[A-Z]\w*([ _-]\w*\d\w*| [A-Z]\w*)*", text)
+    is_date = is_value(text) and len(text) > 7
+    return bool(spelled) and len(text) <= 24 and math.isnan(number(text)) and not is_date
 
 
-def _ids(rows: list[Row], columns: list[Column]) -> list[str]:
-    return [_clean(" ".join(cells[column.index] for column in columns)) for _, cells in rows]
+def _ids(layout: LayoutTable, *columns: Column) -> list[str]:
+    """Each as one line of printable text. A spreadsheet's 12.0 is 12."""
+    lines = (" ".join(unicodedata.normalize("NFC", t).split()) for t in layout.texts(*columns))
+    return [re.sub(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]|^(\d+)\.0$", r"\1", line) for line in lines]
 
 
-def _clean(text: str) -> str:
-    """One line of printable text. A spreadsheet's 12.0 is 12."""
-    text = " ".join(unicodedata.normalize("NFC", text).split())
-    text = "".join(c for c in text if unicodedata.category(c) not in ("Cc", "Cs"))
-    return re.sub(r"^(\d+)\.0$", r"\1", text)
-
-
-def _distinct(ids: list[str]) -> bool:
-    given = [name for name in ids if name]
-    return len(set(given)) == len(given)
-
-
-def read_sizes(
-    table: Table, rows: list[Row], columns: list[Column]
-) -> tuple[list[float | None], str | None]:
-    """Metres from the first of the columns that has any, and a description of that column."""
-    for column in columns:
-        unit, metres = length_unit(column) or ("m", 1.0)
-        is_radius = bool(re.search("radius|rayon|straal", fold(column.name)))
-        sizes = []
-        for line, cells in rows:
-            with errors_at(f"{table.place(line)}: {column}"):
-                size = _metres(cells[column.index], metres)
-            sizes.append(size * 2 if size and is_radius else size)
+def read_sizes(layout: LayoutTable, topic: str) -> list[float | None]:
+    """From the first fitting column that has any, with the chosen size in its gaps."""
+    key, flag, findings = topic.replace(" ", "_"), f"--{topic.replace(' ', '-')}", layout.findings
+    choice, fill = (getattr(layout.choices, f"{key}_{end}", None) for end in ("column", "m"))
+    chosen = [layout.table.column(choice, f"{flag}-column")] if choice else []
+    sizes: list[float | None] = [None] * len(layout.rows)
+    origin, optional = None, "deck" in topic
+    for column in chosen or layout.with_role(*SIZES[topic]):
+        sizes = layout.each(_size, layout.texts(column), [column] * len(sizes))
         if any(size is not None for size in sizes):
-            return sizes, f"{column}, in {unit}" + ", doubled" * is_radius
-    return [None] * len(rows), None
+            check_qualifiers(column, findings, f"{flag}-column", bool(choice))
+            unit = "degrees" if "bearing" in topic else length_unit(column)[0] or "m"
+            origin = f"{column}, in {unit}" + ", doubled" * _is_radius(column)
+            break
+    if not optional and (least := min(filter(None, sizes), default=99)) < 15:
+        findings.warn(f"a {topic} of {least:g} m is very small: check {origin}")
+    gaps = sizes.count(None)
+    rest = f"{'not known' if fill is None else f'{flag} {fill:g}'} for {gaps}"
+    if origin or not optional:
+        findings.understood[topic] = "; ".join(filter(None, (origin, rest * bool(gaps))))
+    if fill is not None and not gaps and set(sizes) != {fill}:
+        findings.warn(f"the file gives every {topic}, so {flag} was not used")
+    return [fill if size is None else size for size in sizes]
 
 
-def _metres(text: str, column_unit_m: float) -> float | None:
-    if is_missing(text) or number(text) in _MISSING_CODES:
+def _is_radius(column: Column) -> bool:
+    return bool(re.search("radiu|rayon|straal", fold(column.name)))
+
+
+def _size(text: str, column: Column) -> float | None:
+    if is_missing(text) or number(text) in (-9999, -999, -99):
         return None
-    digits, unit = re.findall(r"^(.*?)\s*([a-z']*)$", fold(text), re.DOTALL)[0]
-    if math.isnan(value := number(digits)) or (unit and unit not in LENGTH_UNITS):
-        raise InputError(f"{text.strip()[:40]!r} is not a length")
-    return value * LENGTH_UNITS.get(unit, column_unit_m)
-
-
-def read_bearings(
-    table: Table, rows: list[Row], columns: list[Column]
-) -> tuple[list[float | None], str | None]:
-    """Degrees from the first of the columns, and its name."""
-    bearings: list[float | None] = [None] * len(rows)
-    for column in columns[:1]:
-        for index, (line, cells) in enumerate(rows):
-            if not is_missing(text := cells[column.index]):
-                if not abs(value := number(text.strip().removesuffix("°"))) <= 360:
-                    raise InputError(f"{table.place(line)}: {column}: {text!r} is not a bearing")
-                bearings[index] = value % 360
-    return bearings, str(columns[0]) if columns else None
+    if "bearing" in str(role_of(column)):
+        if not abs(bearing := number(text.removesuffix("°"))) <= 360:
+            raise InputError(f"the deck's bearing, {text!r:.40}, is not in degrees")
+        return bearing % 360
+    with errors_at(column):
+        return metres(text, length_unit(column)[1]) * (1 + _is_radius(column))

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from ...model.errors import InputError
+from ..features import Feature
 from ..files import errors_at
 from ..findings import ReadingNotes
 from ..strict_yaml import Include, parse_yaml
-from ..text import read_text, unfenced
-from .points import Points, Source, check_count
+from ..text import read_text
 
 _MAX_INCLUDES = 10
-_SIZES = ("hub_height", "rotor_diameter")
+_SIZES = ("hub_height", "rotor_diameter", "deck_height_m", "deck_bearing_deg")
 
 
 @dataclass(frozen=True)
@@ -25,17 +25,14 @@ class _Node:
     folder: Path
 
     def __getitem__(self, key: Any) -> _Node:
-        value, folder = None, self.folder
-        if isinstance(self.value, dict):
-            value = self.value.get(key, self.value.get(str(key)))
-        elif isinstance(self.value, list) and isinstance(key, int) and 0 <= key < len(self.value):
-            value = self.value[key]
+        items = dict(enumerate(self.value)) if isinstance(self.value, list) else self.value
+        value = items.get(key, items.get(str(key))) if isinstance(items, dict) else None
+        folder = self.folder
         for _ in range(_MAX_INCLUDES):
             if not isinstance(value, Include):
                 return _Node(value, folder)
-            path = folder / value.path
-            if not path.is_file():
-                raise _Absent(f"the included file {value.path} is missing")
+            if not (path := folder / value.path).is_file():
+                raise FileNotFoundError(f"the included file {value.path} is missing")
             text = read_text(path)
             with errors_at(path):
                 value, folder = parse_yaml(text, includes=True), path.parent
@@ -45,48 +42,34 @@ class _Node:
         return self.value is not None
 
 
-class _Absent(InputError):
-    pass
-
-
-def windio_source(text: str, folder: Path, findings: ReadingNotes) -> Source:
-    root = _Node(parse_yaml(unfenced(text), includes=True), folder)
+def windio_features(text: str, path: Path, findings: ReadingNotes) -> list[Feature]:
+    root = _Node(parse_yaml(text, includes=True), path.parent)
     farm = root["wind_farm"] or root
-    layout = _layout(farm["layouts"], findings)
-    coordinates = layout["coordinates"]
-    x, y = coordinates["x"].value, coordinates["y"].value
+    layout = farm["layouts"]
+    if not layout["coordinates"] and isinstance(layout.value, list | dict) and layout.value:
+        if len(layout.value) > 1:
+            findings.warn(f"the file has {len(layout.value)} layouts; only the first was read")
+        layout = layout[next(iter(layout.value)) if isinstance(layout.value, dict) else 0]
+    x, y, crs = (layout["coordinates"][key].value for key in ("x", "y", "crs"))
     if not (isinstance(x, list) and isinstance(y, list)):
         raise InputError("not a windIO wind farm: found no 'layouts' with 'coordinates' x and y")
-    check_count(len(x))
-    ids, types = (layout[key].value for key in ("turbine_identifiers", "turbine_types"))
-    for name, values in (("y", y), ("turbine_identifiers", ids), ("turbine_types", types)):
-        if values is not None and (not isinstance(values, list) or len(values) != len(x)):
+    keys = ("turbine_identifiers", "turbine_types", *_SIZES[2:])
+    lists = {key: layout[key].value for key in keys if layout[key]}
+    for name, values in {"y": y, **lists}.items():
+        if not isinstance(values, list) or len(values) != len(x):
             raise InputError(f"'{name}' is not a list of {len(x)} values, as 'x' is")
-    kinds = [str(kind) for kind in types] if types else [None] * len(x)
+    kinds = [str(kind) for kind in lists.pop("turbine_types", [])] or [""] * len(x)
     sizes = {kind: _sizes(farm, kind, findings) for kind in dict.fromkeys(kinds)}
-    points = Points("windIO YAML", "turbine")
-    for i, kind in enumerate(kinds):
-        points.add(i + 1, (x[i], y[i]), {"id": ids[i] if ids else None, **sizes[kind]})
-    crs = coordinates["crs"].value
-    return points.source(None if crs is None else str(crs), findings)
+    lists["id"] = lists.pop("turbine_identifiers", [None] * len(x))
+    own = [sizes[kind] | {key: lists[key][i] for key in lists} for i, kind in enumerate(kinds)]
+    return [Feature(i + 1, own[i], "Point", (x[i], y[i]), crs and str(crs)) for i in range(len(x))]
 
 
-def _layout(layouts: _Node, findings: ReadingNotes) -> _Node:
-    if layouts["coordinates"] or not isinstance(layouts.value, list | dict) or not layouts.value:
-        return layouts
-    keys = list(layouts.value) if isinstance(layouts.value, dict) else range(len(layouts.value))
-    if len(keys) > 1:
-        findings.warn(f"the file has {len(keys)} layouts; only the first was read")
-    return layouts[keys[0]]
-
-
-def _sizes(farm: _Node, kind: str | None, findings: ReadingNotes) -> dict[str, Any]:
+def _sizes(farm: _Node, kind: str, findings: ReadingNotes) -> dict[str, Any]:
     try:
-        if kind is None:
-            turbine = farm["turbines"]
-        else:
-            turbine = farm["turbine_types"][int(kind) if kind.isdecimal() else kind]
-    except _Absent as absent:
+        key = int(kind) if kind.isdecimal() else kind
+        turbine = farm["turbine_types"][key] if kind else farm["turbines"]
+    except FileNotFoundError as absent:
         findings.warn(f"{absent}, so the turbines' sizes are not known from it")
         return {}
     return {key: (turbine[key] or turbine["assembly"][key]).value for key in _SIZES}

@@ -5,11 +5,9 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
 
-import numpy as np
-
-from ...model.geo import Array
+from ...model.errors import InputError
+from ..units import LENGTH_UNITS
 
 _MISSING = frozenset(
     {"", "-", "--", "---", "–", "—", "?", ".", "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "null"}
@@ -90,6 +88,14 @@ def number(text: str, decimal_mark: str | None = None) -> float:
     return value if math.isfinite(value) else math.nan
 
 
+def metres(text: str, unit_m: float) -> float:
+    """A length in the unit that it names, or else in one of `unit_m` metres."""
+    digits, unit = re.findall(r"^(.*?)\s*([a-z']*)$", fold(text), re.DOTALL)[0]
+    if math.isnan(value := number(digits)) or (unit and unit not in LENGTH_UNITS):
+        raise InputError(f"{text.strip()[:40]!r} is not a length")
+    return value * LENGTH_UNITS.get(unit, unit_m)
+
+
 def decimal_mark_of(text: str) -> str | None:
     """The decimal mark that a number proves its file to use. 423,974 proves neither."""
     text = tidy(text)
@@ -99,19 +105,3 @@ def decimal_mark_of(text: str) -> str | None:
     if not marks or re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text):
         return None
     return str(marks[-1])
-
-
-def plain_numbers(texts: Sequence[str]) -> Array | None:
-    """The quick way with a column that holds nothing but finite numbers, plainly written."""
-    try:
-        values = np.fromiter(map(float, texts), float, len(texts))
-    except ValueError:
-        return None
-    return values if np.isfinite(values).all() and "_" not in "".join(texts) else None
-
-
-def parse_each(parse: Callable[[str], float | tuple[float, ...]], texts: Sequence[str]) -> Array:
-    """A column as an array. Long records repeat their values, so each is parsed only once."""
-    distinct = {text: place for place, text in enumerate(dict.fromkeys(texts))}
-    places = np.fromiter(map(distinct.__getitem__, texts), np.intp, len(texts))
-    return np.array([parse(text) for text in distinct], dtype=float)[places]

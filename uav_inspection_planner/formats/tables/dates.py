@@ -14,22 +14,11 @@ DAY_S = 86_400
 SPREADSHEET_1970 = 25_569
 """A spreadsheet's number for the first day of Unix time."""
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
-_MONTHS = (
-    "jan",
-    "fe[bv]",
-    "ma(r|er|art)|mrt|mrz",
-    "a[pv]r",
-    "ma[yij]|mei",
-    "jun|juin",
-    "jul|juil",
-    "aug|aou",
-    "sep",
-    "o[ck]t",
-    "nov",
-    "de[cz]",
-)
+_MONTHS = "jan fe[bv] ma(r|er|art)|mrt|mrz a[pv]r ma[yij]|mei jun|juin jul|juil aug|aou sep o[ck]t"
+_MONTHS += " nov de[cz]"
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2}
 _ZONE_HOURS |= {"eet": 2, "eest": 3, "est": -5, "edt": -4, "cdt": -5, "pst": -8, "pdt": -7}
+_ZONE_HOURS |= {"mst": -7, "mdt": -6, "jst": 9, "kst": 9, "awst": 8, "aest": 10, "aedt": 11}
 COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-2]\d|3[01])(?=$|[T:_ ]?\d\d)")
 _CLOCK = re.compile(
     r"(\d\d?)(?:[:.h]?(\d\d)|:(\d)|h)?(?:[:.]?(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?|uhr)? ?(.*)"
@@ -39,9 +28,6 @@ _OFFSET = re.compile(r"\(?(?:utc|gmt)? ?([-+]) ?(\d\d?)(?::?(\d\d))?\)?")
 
 def split_stamp(text: str) -> tuple[str, str]:
     """A date and a time of day, either of which may be empty."""
-    colon = text.find(":")
-    if colon > 9 and not text[colon - 3].isdigit():
-        return text[: colon - 2], text[colon - 2 :]
     text = tidy(text)
     if COMPACT.match(text):
         return text[:8], text[8:]
@@ -55,16 +41,13 @@ def split_stamp(text: str) -> tuple[str, str]:
 def parse_date(text: str) -> tuple[float, float]:
     """Days since 1970 if the day is written first, and if the month is. NaN is no such date."""
     text = fold(text).rstrip("t ,")
-    if compact := COMPACT.fullmatch(text):
-        text = "-".join(compact.groups())
     if serial := re.fullmatch(r"([1-7]\d{4})([.,]0*)?", text):
         return (int(serial[1]) - SPREADSHEET_1970,) * 2
-    numbers = re.findall(r"\d+", text)
-    if any(len(digits) > 4 for digits in numbers):
-        return math.nan, math.nan
-    if len(numbers) == 2 and (month := _month_named(text)):
-        year, day = numbers if len(numbers[0]) == 4 else reversed(numbers)
-        return (_days(year, month, day),) * 2
+    numbers = re.findall(r"\d+", COMPACT.sub(r"\1-\2-\3", text))
+    months = enumerate(_MONTHS.split(), 1)
+    named = {m.start(): n for n, p in months for m in re.finditer(rf"(?<![a-z])({p})", text)}
+    if by_name := len(numbers) == 2 and bool(named):
+        numbers.insert(1, str(named[max(named)]))
     if len(numbers) != 3:
         return math.nan, math.nan
     first, second, third = numbers
@@ -72,28 +55,13 @@ def parse_date(text: str) -> tuple[float, float]:
         return (_days(first, second, third),) * 2
     day_first, month_first = _days(third, second, first), _days(third, first, second)
     # Nobody who writes points between the numbers puts the month first.
-    return (day_first, day_first) if "." in text else (day_first, month_first)
-
-
-def _month_named(text: str) -> str | None:
-    for word in reversed(re.findall(r"[a-z]{3,}", text)):
-        for month, spellings in enumerate(_MONTHS, 1):
-            if re.match(spellings, word):
-                return str(month)
-    return None
-
-
-def full_year(digits: str) -> str:
-    if len(digits) != 2 or not digits.isdecimal():
-        return digits
-    return ("19" if int(digits) >= 69 else "20") + digits
+    return day_first, day_first if by_name or "." in text else month_first
 
 
 def _days(year: str, month: str, day: str) -> float:
-    if len(year) not in (2, 4):
-        return math.nan
+    form = "%y %m %d" if len(year) == 2 else "%Y %m %d"
     try:
-        return datetime.date(int(full_year(year)), int(month), int(day)).toordinal() - _EPOCH
+        return datetime.datetime.strptime(f"{year} {month} {day}", form).toordinal() - _EPOCH
     except ValueError:
         return math.nan
 
@@ -125,8 +93,10 @@ def _offset_s(text: str) -> int | None:
 
 
 def parse_zone(text: str) -> datetime.tzinfo | None:
-    """UTC, an offset such as UTC-5:00, a common abbreviation, or a name such as Europe/London."""
+    """An offset such as UTC-5:00 or -5, a common abbreviation, or a name such as Europe/London."""
     text = tidy(text)
+    if re.fullmatch(r"[-+]?(\d|1[0-4])(\.\d+)?", text):
+        return datetime.timezone(datetime.timedelta(hours=float(text)))
     if (offset := _offset_s(text.lower())) is not None:
         return datetime.timezone(datetime.timedelta(seconds=offset))
     try:
@@ -137,9 +107,9 @@ def parse_zone(text: str) -> datetime.tzinfo | None:
 
 def zone_mentioned(text: str) -> datetime.tzinfo | None:
     """The zone in a name such as `Time (UTC+1)`."""
-    pattern = r"(?:utc|gmt)? ?[-+] ?\d\d?:\d\d|(?:utc|gmt) ?[-+] ?\d+|[a-z]+/[a-z_]+|[a-z]{3,4}"
+    pattern = r"(?:utc|gmt)? ?[-+] ?\d\d?:\d\d|(?:utc|gmt) ?[-+] ?[\d.]+|[a-z]+/[a-z_]+|[a-z]{3,4}"
     for mention in re.findall(rf"(?<![a-z])(?:{pattern})(?![a-z])", tidy(text), re.IGNORECASE):
         known = not mention.isalpha() or mention.lower() in _ZONE_HOURS
-        if known and (zone := parse_zone(mention)):
+        if known and (zone := parse_zone(re.sub(r"(?i)^(utc|gmt) ?(?=[-+])", "", mention))):
             return zone
     return None

@@ -3,85 +3,100 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain
+from typing import Any
+
+import numpy as np
 
 from ...model.errors import InputError
 from .cells import tidy
-from .table import Row
+from .table import Row, Sieve
 
 GAPS, SPACES = "  ", " "
-SEPARATORS = {
-    "\t": "tabs",
-    ";": "semicolons",
-    "|": "bars",
-    ",": "commas",
-    GAPS: "runs of spaces",
-    SPACES: "spaces",
-}
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+SEPARATORS |= {GAPS: "runs of spaces", SPACES: "spaces"}
 """In order of preference, where several fit a file equally well."""
 
+_GAP = r"\s{2,}|\t"
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _MARKED = rf"""[-+]?{_NUMBER}\ ?°(?:\ ?{_NUMBER}\ ?'(?!'))?(?:\ ?{_NUMBER}\ ?(?:"|''))?"""
 _UNMARKED = rf"\d{{1,3}}°?(?:\ \d{{1,2}}'?)?\ \d{{1,2}}(?:[.,]\d+)?|{_NUMBER}"
 _SIDE = "[NSEWOVZØ]"
-
-
-def _cell_pattern(angle: str) -> re.Pattern[str]:
-    return re.compile(
-        rf"""(?: "[^"]*"
-            | \d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}} \s+ \d\d?:\d\d\S* (?:\ [AP]M)?
-            | {angle}
-            | \S+ (?:\ [(\[][^)\]]*[)\]])?
-        )(?=\s|$)""",
-        re.VERBOSE,
-    )
-
-
+_CELL = r"""(?: "[^"]*" | \d{1,4}[-/.]\d\d?[-/.]\d{1,4} \s+ \d\d?:\d\d\S* (?:\ [AP]M)?
+    | ANGLE | \S+ (?:\ [(\[][^)\]]*[)\]])? )(?=\s|$)"""
+_SIDE_LAST = rf"(?:{_MARKED}|{_UNMARKED})\ ?{_SIDE} | {_MARKED}"
+_SIDE_FIRST = rf"{_SIDE}\ ?(?:{_MARKED}|{_UNMARKED})"
+_CELLS = [re.compile(_CELL.replace("ANGLE", a), re.VERBOSE) for a in (_SIDE_LAST, _SIDE_FIRST)]
 _DATE_THEN_TIME = re.compile(r"\s*[-/.\d]{6,10}\s+\d\d?:\d\d")
-_SIDE_LAST = _cell_pattern(rf"(?:{_MARKED}|{_UNMARKED})\ ?{_SIDE} | {_MARKED}")
-_SIDE_FIRST = _cell_pattern(rf"{_SIDE}\ ?(?:{_MARKED}|{_UNMARKED})")
 
 
 def lines_of(text: str) -> Iterator[str]:
-    """Lines with their ends, a block at a time so that a large file is not held twice."""
+    return (line for block in _blocks(text) for line in block.split("\n"))
 
-    def blocks() -> Iterator[io.StringIO]:
-        start = 0
-        while start < len(text):
-            end = text.find("\n", start + 1_000_000) + 1 or len(text)
-            yield io.StringIO(text[start:end])
-            start = end
 
-    return chain.from_iterable(blocks())
+def _blocks(text: str) -> Iterator[str]:
+    """Whole lines, a few megabytes at a time, so that a large file is not held twice."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 2_000_000) + 1 or len(text)
+        yield text[start:end].removesuffix("\n")
+        start = end
 
 
 def split_line(line: str, separator: str) -> list[str]:
     """One line by itself, forgivingly: it may be a title."""
+    line = line[:100_000]
     if separator == GAPS:
-        return re.split(r"\s{2,}|\t", line.strip())
+        return re.split(_GAP, line.strip())
     if separator == SPACES:
         return _regrouped(line)
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
-def split_rows(text: str, start: int, separator: str, width: int) -> Iterator[Row]:
-    """The rows after the first `start` lines."""
-    lines = islice(lines_of(text), start, None)
-    if separator in (GAPS, SPACES):
-        for number, line in enumerate(lines, start + 1):
-            yield number, _split_spaced(line, separator, width)
-        return
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    done = 0
-    try:
-        for cells in reader:
-            yield start + done + 1, cells
-            done = reader.line_num
-    except csv.Error as error:
-        raise InputError(f"line {start + done + 1}: a quote is out of place ({error})") from None
+def split_rows(text: str, start: int, gap: str, width: int, sieve: Any = None) -> Iterator[Row]:
+    """The rows after the first `start` lines, but for those that the sieve takes."""
+    lines = _sifted(text, start, gap, width, sieve) if sieve else enumerate(lines_of(text), 1)
+    for number, line in lines:
+        if number <= start:
+            continue
+        if gap in (GAPS, SPACES):
+            yield number, _split_spaced(line, gap, width)
+            continue
+        # A quoted cell may run on into the next lines.
+        source = (part + "\n" for _, part in chain([(number, line)], lines))
+        try:
+            reader = csv.reader(source, delimiter=gap, skipinitialspace=True, strict=True)
+            yield number, next(reader) if '"' in line else line.split(gap)
+        except csv.Error as error:
+            raise InputError(f"line {number}: a quote is out of place ({error})") from None
+
+
+def _sifted(text: str, start: int, gap: str, width: int, sieve: Sieve) -> Iterator[Any]:
+    """Arrow splits the plain lines of data for the sieve. The others are yielded, by number."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    mark, done = re.escape(gap[0]), 0
+    for block in _blocks(text):
+        lines = pc.split_pattern(pa.array([block]), "\n").flatten()
+        numbers = done + 1 + np.arange(len(lines))
+        if gap == GAPS:
+            cells = pc.split_pattern_regex(pc.ascii_trim_whitespace(lines), _GAP)
+        elif gap == SPACES:
+            cells = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))
+        else:
+            cells = pc.split_pattern(lines, gap)
+        plain = (np.asarray(pc.list_value_length(cells)) == width) & (numbers > start)
+        tests = [rf'^[\s"{mark}]*(\d|{re.escape(sieve.station)}"?{mark})']
+        for pattern in tests + [rf'^[^"]*("[^"{mark}]*"[^"]*)*$'] * ('"' in block):
+            plain &= np.asarray(pc.match_substring_regex(lines, pattern))
+        rows = cells if plain.all() else cells.filter(plain)
+        columns = [pc.ascii_trim(pc.list_element(rows, index), ' "') for index in sieve.indices]
+        sieve.blocks.append([pa.array(numbers[plain]), *columns])
+        yield from zip(numbers[~plain].tolist(), lines.filter(~plain).to_pylist(), strict=True)
+        done += len(lines)
 
 
 def _split_spaced(line: str, separator: str, width: int) -> list[str]:
@@ -98,7 +113,7 @@ def _split_spaced(line: str, separator: str, width: int) -> list[str]:
 def _regrouped(line: str) -> list[str]:
     """Split at spaces, but not those inside an angle, a time, quotes or `name (unit)`."""
     line = " ".join(tidy(line, 20_000).split())
-    splits = [pattern.findall(line) for pattern in (_SIDE_LAST, _SIDE_FIRST)]
+    splits = [pattern.findall(line) for pattern in _CELLS]
     # The wrong pattern leaves a hemisphere's letter standing alone.
     cells = min(splits, key=lambda split: sum(bool(re.fullmatch(_SIDE, c)) for c in split))
     return [cell[1:-1] if cell[0] == cell[-1] == '"' else cell for cell in cells]

@@ -3,23 +3,36 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from ...model.errors import InputError
 from ...model.geo import Array
 from ..findings import ReadingNotes
-from .cells import parse_each
-from .dates import DAY_S, parse_clock, parse_date
+from .dates import DAY_S, parse_clock, parse_date, split_stamp
 
 DATE_ORDERS = ("day-first", "month-first")
 
 
-def parse_stamps(dates: Sequence[str], clocks: Sequence[str]) -> Array:
+def parse_each(parse: Callable[[str], Any], texts: Any) -> Array:
+    """An Arrow column as an array. Long records repeat their values, so each is parsed once."""
+    coded = texts.combine_chunks().dictionary_encode()
+    values = [parse(text) for text in coded.dictionary.to_pylist()]
+    return np.array(values, dtype=float)[coded.indices.to_numpy()]
+
+
+def parse_stamps(dates: Any, clocks: Any) -> Array:
     """For each row: local seconds if day-first, the same if month-first, and any UTC offset."""
-    seconds, offsets = parse_each(parse_clock, clocks).T
-    return np.column_stack((parse_each(parse_date, dates) * DAY_S + seconds[:, None], offsets))
+
+    def stamp(text: str) -> list[float]:
+        date, clock = split_stamp(text)
+        seconds, offset = parse_clock(clock)
+        return [*(days * DAY_S + seconds for days in parse_date(date)), offset]
+
+    days, clock = parse_each(stamp, dates), parse_each(parse_clock, clocks)
+    return np.column_stack((days[:, :2] + clock[:, :1], np.fmax(days[:, 2], clock[:, 1])))
 
 
 def settle_order(
@@ -36,23 +49,16 @@ def settle_order(
     if order is not None and order not in possible:
         raise InputError(f"{place(against[order][0])}: the date is not {order}")
     if not possible:
-        first, second = (place(rows[0]) for rows in against.values())
-        raise InputError(
-            f"the date at {first} is month-first, but the one at {second} is day-first"
-        )
+        one, other = (place(rows[0]) for rows in against.values())
+        raise InputError(f"the date at {one} is month-first, but the one at {other} is day-first")
     if order is None and len(possible) == 2:
-        order = _unbroken_order(day_first[either], month_first[either])
-        if order is None:
+        if (order := _unbroken_order(day_first[either], month_first[either])) is None:
             row = int(np.flatnonzero(either & (day_first != month_first))[0])
             days = " or ".join(f"{_moment(times[row]):%d %B %Y}" for times in readings.values())
-            raise InputError(
-                f"{place(row)}: the date may be {days}; "
-                "give --date-order day-first or --date-order month-first"
-            )
-        findings.warn(
-            f"dates are read as {order}, because only then do they run on from day to day; "
-            "--date-order settles it"
-        )
+            hint = "give --date-order day-first or --date-order month-first"
+            raise InputError(f"{place(row)}: the date may be {days}; {hint}")
+        reason = "because only then do they run on from day to day"
+        findings.warn(f"dates are read as {order}, {reason}; --date-order settles it")
     order = order or possible[0]
     findings.understood["dates"] = order
     return readings[order]

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...model.errors import InputError, name_some
 from ..findings import ReadingNotes
@@ -45,35 +46,52 @@ class Column:
         return f"{self.name} {self.notes}".strip()
 
 
+Scorer = Callable[[list[Column]], int]
+"""How well columns suit a reader: 0 if they lack what it needs, and 2 if they leave no doubt."""
+
+
+class Sieve(NamedTuple):
+    """Takes, in blocks, some columns of the rows that start with a digit or with `station`."""
+
+    indices: list[int]
+    station: str
+    blocks: list[list[Any]]
+
+
 @dataclass
 class Table:
     columns: list[Column]
-    body: Callable[[], Iterable[Row]]
-    """Every row under the header, from the start at each call."""
+    body: Callable[..., Iterable[Row]]
+    """Every row under the header, from the start at each call. With `sifts`, it takes a sieve."""
     format: str
     preamble: list[Row] = field(default_factory=list)
     noun: str = "line"
     spaced: bool = False
     """Only spaces part the cells, so a short row does not show which cell it lacks."""
-    is_header: Callable[[list[str]], object] = lambda cells: False
+    score: Scorer = lambda columns: 0
     annotated: bool = True
     """Whether notes and totals may stand among the rows."""
+    sifts: bool = False
+    remarks: dict[int, list[str]] = field(default_factory=dict)
+    """The notes and comments that `rows` has passed over."""
+    end: float = math.inf
+    """The line at which `rows` found a second table."""
 
     @staticmethod
-    def from_records(
-        records: Sequence[tuple[int, Mapping[Any, Any]]], kind: str, noun: str
-    ) -> Table:
+    def from_records(records: Sequence[tuple[int, Any]], kind: str, noun: str) -> Table:
         """From numbered mappings, such as the properties of features."""
         names = list(dict.fromkeys(name for _, record in records for name in record))
         if len(names) > MAX_COLUMNS:
             raise InputError(f"more than the limit of {MAX_COLUMNS:,} different properties")
 
         def body() -> Iterator[Row]:
-            for place, record in records:
-                yield place, [as_text(record.get(name)) for name in names]
+            return ((n, [as_text(record.get(name)) for name in names]) for n, record in records)
 
         columns = [Column(index, str(name)) for index, name in enumerate(names)]
         return Table(columns, body, kind, noun=noun, annotated=False)
+
+    def suits(self, names: list[str]) -> int:
+        return self.score([Column(index, name) for index, name in enumerate(names)])
 
     @property
     def headed(self) -> bool:
@@ -102,33 +120,52 @@ class Table:
         """The first rows, for telling what a column holds."""
         return [cells for _, cells in islice(self.rows(ReadingNotes(), lenient=True), 50)]
 
+    def read(self, columns: Sequence[Column], findings: ReadingNotes) -> Any:
+        """The lenient rows as an Arrow table: the number of each line, then these columns."""
+        import pyarrow as pa
+
+        station = next((_first(cells) for cells in self.sample()), "0")
+        sieve = Sieve([column.index for column in columns], station, [])
+        rows = self._data(self.body(sieve) if self.sifts else self.body(), findings, True)
+        picked = ((line, *(cells[i].strip() for i in sieve.indices)) for line, cells in rows)
+        while block := list(islice(picked, 50_000)):
+            sieve.blocks.append([pa.array(values) for values in zip(*block, strict=True)])
+        schema = pa.schema([("line", pa.int64()), *[("", pa.string())] * len(columns)])
+        batches = [pa.record_batch(block, schema=schema) for block in sieve.blocks]
+        whole = pa.Table.from_batches(batches, schema).sort_by("line")
+        return whole.slice(0, int((whole["line"].to_numpy() < self.end).sum()))
+
     def rows(self, findings: ReadingNotes, *, lenient: bool = False) -> Iterator[Row]:
         """The rows of data, each with a cell for every column.
 
         With `lenient`, a row that was cut short is dropped, and a second table ends the first.
         """
+        return self._data(self.body(), findings, lenient)
+
+    def _data(self, rows: Iterable[Row], findings: ReadingNotes, lenient: bool) -> Iterator[Row]:
         width = len(self.columns)
-        lead = next((column.index for column in self.columns if column.name), 0)
-        station = None
-        for row in self.body():
-            line, cells = row
-            # Most rows start with a number, or with the same station as the one before.
-            plain = len(cells) == width and (cells[lead][:1].isdigit() or cells[lead] == station)
-            if (plain and (not lead or not cells[0][:1].isalpha())) or not self.annotated:
-                yield row
+        for line, cells in rows:
+            if not self.annotated or (len(cells) == width and _first(cells)[:1].isdigit()):
+                yield line, cells
             elif (kind := self._kind(cells)) == "header":
                 if not lenient:
                     raise InputError(f"{self.place(line)}: a second table starts; split the file")
                 findings.warn(f"a second table starts at {self.place(line)}, and was not read")
+                self.end = line
                 return
-            elif kind == "note":
-                findings.drop("a note or a total", f"{self.place(line)}, {_first(cells)[:40]!r}")
-            elif kind == "data" and lenient and self.spaced and len(cells) < width:
+            elif kind != "data":
+                self.remarks[line] = cells
+                if kind == "note":
+                    place = f"{self.place(line)}, {_first(cells)[:40]!r}"
+                    findings.drop("a note or a total", place)
+            elif lenient and self.spaced and len(cells) < width:
                 findings.drop("too few values", self.place(line))
-            elif kind == "data":
-                cells = self._fitted(line, cells)
-                station = cells[lead] or None
-                yield line, cells
+            elif any(map(str.strip, cells[width:])) or (self.spaced and len(cells) < width):
+                hint = "; quote any value that holds the separator" * (len(cells) > width)
+                count = f"{len(cells)} values for {width} columns"
+                raise InputError(f"{self.place(line)}: {count}{hint}")
+            else:
+                yield line, cells[:width] + [""] * (width - len(cells))
 
     def _kind(self, cells: list[str]) -> str:
         first = _first(cells)
@@ -144,38 +181,22 @@ class Table:
             return "data"
         if not values and self._repeats_header(cells):
             return "blank"
-        if not values and len(cells) > 1 and self._heads_another(cells):
+        same_start = cells[0].strip() and fold(cells[0]) == fold(self.columns[0].name)
+        if not values and len(cells) > 1 and (same_start or self.suits(cells)):
             return "header"
-        if _NOTE.match(folded) and not is_value(first):
-            return "note"
-        return "note" if self._is_prose(cells) else "data"
-
-    def _is_prose(self, cells: list[str]) -> bool:
+        if is_value(first):
+            return "data"
         text = " ".join(cells)
-        alone = self.spaced or len(cells) < len(self.columns) or text.strip() == _first(cells)
-        if not alone or is_value(_first(cells)) or re.search(r"\d[.,]\d{3}|\d{5}|°", text):
-            return False
+        alone = self.spaced or len(cells) < len(self.columns) or text.strip() == first
         # Two words may be the name of a turbine that lacks its position.
-        return len(re.findall(r"[^\W\d]{2,}", text)) >= 3
+        wordy = alone and len(re.findall(r"[^\W\d]{2,}", text)) >= 3
+        is_prose = wordy and not re.search(r"\d[.,]\d{3}|\d{5}|°", text)
+        return "note" if is_prose or _NOTE.match(folded) else "data"
 
     def _repeats_header(self, cells: list[str]) -> bool:
-        pairs = zip(cells, self.columns, strict=False)
-        named = [(fold(cell), column) for cell, column in pairs]
-        return len(cells) == len(self.columns) and (
-            all(cell == fold(column.name) for cell, column in named)
-            or all(cell in fold(column.notes) for cell, column in named)
-        )
-
-    def _heads_another(self, cells: list[str]) -> bool:
-        same_start = cells[0].strip() and fold(cells[0]) == fold(self.columns[0].name)
-        return bool(same_start or self.is_header(cells))
-
-    def _fitted(self, line: int, cells: list[str]) -> list[str]:
-        width = len(self.columns)
-        if any(cell.strip() for cell in cells[width:]) or (self.spaced and len(cells) < width):
-            hint = "; quote any value that holds the separator" * (len(cells) > width)
-            raise InputError(f"{self.place(line)}: {len(cells)} values for {width} columns{hint}")
-        return cells[:width] + [""] * (width - len(cells))
+        named = list(zip(map(fold, cells), self.columns, strict=False))
+        same = all(c == fold(o.name) for c, o in named) or all(c in fold(o.notes) for c, o in named)
+        return same and len(cells) == len(self.columns)
 
 
 def as_text(value: Any) -> str:

@@ -1,99 +1,140 @@
-"""What the known formats say outside their columns' names: units, heights, zones and codes."""
+"""What a wind file says outside its columns' names: units, heights, zones and codes."""
 
 from __future__ import annotations
 
-import datetime
-import math
 import re
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from ...model.errors import InputError
+from ..findings import ReadingNotes
 from ..tables import Column, Table
-from ..tables.cells import fold, number, words
-from ..tables.dates import parse_zone, zone_mentioned
+from ..tables.cells import fold, is_missing, number, words
 from ..tables.table import as_text
 from ..units import find_speed_unit
-from .names import height_in
+from .names import HEIGHT_KEY, ZONE_KEY, height_in
 
 _UNIT_KEY = r"((wind ?)?(speed)? ?units?|einheit|enhed|eenheid|unite|calm threshold)"
-_HEIGHT_KEY = (
-    r"(sensor|anemometer|measurement|measuring|mast|wind) height( above \w+)?|height|messhoe?he"
-    r"|malehojde|meethoogte|hauteur de mesure"
-)
-_ZONE_KEY = r"time ?zone|zeitzone|tidszone|tijdzone|fuseau horaire"
+_TIMES_IN = re.compile(r"(?i)\b(?:times?|time ?stamps?) (?:are |is )?(?:given )?in (.+)")
 _MISSING_KEY = r"(missing|no ?data|invalid)[ _]?(data|values?)?( code| flag)?|fehlwert"
 
 
-@dataclass
-class Dialect:
-    name: str | None = None
+@dataclass(frozen=True)
+class WindChoices:
+    """What a user may say about a wind file. `read_wind` describes each field."""
+
     unit: str | None = None
     height_m: float | None = None
-    zone: datetime.tzinfo | None = None
+    speed_column: str | None = None
+    direction_column: str | None = None
+    gust_column: str | None = None
+    time_column: str | None = None
+    date_order: str | None = None
+    time_zone: str | None = None
+    bearing_offset_deg: float | None = None
+    sheet: str | None = None
+
+
+@dataclass
+class WindTable:
+    """A table being read, with what its file states for all of its columns."""
+
+    choices: WindChoices
+    findings: ReadingNotes
+    table: Table
+    dialect: str | None = None
+    unit: str | None = None
+    height_m: float | None = None
+    zone: str | None = None
     missing: set[float] = field(default_factory=set)
 
+    @cached_property
+    def sample(self) -> dict[Column, list[str]]:
+        """The first values of each column, without those that are missing."""
+        rows = self.table.sample()
+        texts = {c: [cells[c.index].strip() for cells in rows] for c in self.table.columns}
+        return {c: [text for text in cells if not is_missing(text)] for c, cells in texts.items()}
 
-def dialect_of(table: Table) -> Dialect:
-    """What the lines above the header state. Facts about one column are added to its notes."""
-    rows = [cells for _, cells in table.preamble if cells]
+    def chosen(self, role: str) -> Column | None:
+        choice = getattr(self.choices, f"{role}_column")
+        return self.table.column(choice, f"--{role}-column") if choice else None
+
+    def annotate(self, column: Column, note: str) -> None:
+        self.table.columns[column.index] = replace(column, notes=f"{column.notes} {note}".strip())
+
+
+def read_preamble(wind: WindTable) -> WindTable:
+    """Takes in the lines above the header. Facts about one column are added to its notes."""
+    rows = [cells for _, cells in wind.table.preamble if cells]
     title = fold(" ".join(cell for cells in rows[:20] for cell in cells))
-    names = [fold(column.name).lstrip("#") for column in table.columns]
+    names = [fold(column.name).lstrip("#") for column in wind.table.columns]
     if "badc-csv" in title:
-        return _badc(table, rows)
-    if names[0] in ("yy", "yyyy") and "wspd" in names:
-        return Dialect("NDBC", "m/s", zone=datetime.timezone.utc, missing={99.0})
-    if "utc_offset_seconds" in title:
-        return Dialect("Open-Meteo", zone=_open_meteo_zone(rows))
+        # Its `height` is the station's above the sea, and says nothing of the sensor.
+        described = {(*words(r[1]),): r[2:] for r in rows if r[0] == "long_name" and len(r) > 3}
+        for column in wind.table.columns:
+            unit = next(filter(None, reversed(described.get((*words(column.name),), []))), "")
+            wind.annotate(column, unit if find_speed_unit(fold(unit))[0] else "")
+        missing = {number(row[2]) for row in rows if row[0] == "missing_value" and len(row) > 2}
+        return replace(wind, dialect="BADC-CSV", zone="UTC", missing=missing)
+    if names[:1] in (["yy"], ["yyyy"]) and "wspd" in names:
+        return replace(wind, dialect="NDBC", unit="m/s", zone="UTC", missing={99.0})
     facts = _facts(rows)
+    if stated := dict(facts).get("utc_offset_seconds"):
+        # Open-Meteo keeps one offset through a whole series, summer time or not.
+        if not abs(offset := number(stated)) <= 14 * 3600:
+            raise InputError(f"utc_offset_seconds {stated!r:.40} is not an offset from UTC")
+        return replace(wind, dialect="Open-Meteo", zone=f"{offset / 3600:+.9g}")
+    zones = {key: value for key, value in facts if ZONE_KEY.fullmatch(key) and value}
+    # The zone of the data may differ from that of the site.
+    wind.zone = zones.get(min(zones, key=lambda k: bool(re.match("site|local", k)), default=""))
     if any(re.match(r"ch\d+(_|avg)", name) for name in names):
-        _describe_channels(table, facts)
-        return Dialect("NRG", zone=_stated(facts).zone, missing={-1000.0})
-    stated = _stated(facts)
+        _describe_channels(wind, facts)
+        return replace(wind, dialect="NRG", missing={-1000.0})
+    for key, value in facts:
+        _take_fact(wind, key, value)
     if re.search(r"\btoa5\b", title):
-        return replace(stated, name="Campbell TOA5", missing={-7999.0, 7999.0, -6999.0, 6999.0})
-    return replace(stated, name="Windographer" if "windographer" in title else None)
+        return replace(wind, dialect="Campbell TOA5", missing={-7999.0, 7999.0, -6999.0, 6999.0})
+    return replace(wind, dialect="Windographer" if "windographer" in title else None)
 
 
 def _facts(rows: list[list[str]]) -> list[tuple[str, str]]:
-    """Lines such as `Time Zone: UTC-5`, as a folded key and a value."""
-    facts = []
-    for cells in rows:
+    """Folded keys and values: `Time Zone: -5`, names over values, or each name before its value."""
+    facts: list[tuple[str, str]] = []
+    for cells, under in zip(rows, [*rows[1:], []], strict=False):
         line = " ".join(cells).lstrip("# ")
-        pair = re.fullmatch(r"([^:=]*[^\d:=])[:=](.*)", line, re.DOTALL)
-        key, value = pair.groups() if pair else (cells[0], " ".join(cells[1:]))
-        facts.append((fold(key), value.strip(" ,;")))
-    return facts
+        named = "utc_offset_seconds" in cells or len(list(filter(None, cells))) > 3
+        if named and len(under) == len(cells) and not re.search(r"[:=]|(^| )[-+]?\d", line):
+            facts += zip(cells, under, strict=True)
+        elif pair := re.fullmatch(r"([^:=]*[^\d:=])[:=](.*)", line, re.DOTALL):
+            facts.append((pair[1], pair[2]))
+        else:
+            facts.append((cells[0].lstrip("# "), " ".join(cells[1:])))
+            facts += zip(cells[::2], cells[1::2], strict=False) if named else ()
+        facts += [("times in", zone) for zone in _TIMES_IN.findall(line)]
+    return [(fold(key), value.strip(" ,;")) for key, value in facts]
 
 
-def _stated(facts: list[tuple[str, str]]) -> Dialect:
-    dialect = Dialect()
-    for key, value in facts:
-        if re.fullmatch(_UNIT_KEY, key) or (
-            re.search("wind|speed", line := f"{key} {fold(value)}") and re.search(r" in |\(", line)
-        ):
-            dialect.unit = dialect.unit or find_speed_unit(f"{key} {fold(value)}")[0]
-        if re.fullmatch(_HEIGHT_KEY, re.sub(r" ?[(\[]m[)\]]", "", key)):
-            dialect.height_m = height_in(value) or height_in(f"{value} m")
-        elif re.fullmatch(_ZONE_KEY, key):
-            dialect.zone = parse_zone(value) or zone_mentioned(value)
-        elif re.fullmatch(_MISSING_KEY, key):
-            dialect.missing.add(number(value))
-    return dialect
+def _take_fact(wind: WindTable, key: str, value: str) -> None:
+    line = f"{key} {fold(value)}"
+    described = re.search("wind|speed", line) and re.search(r" in |\(", line)
+    if re.fullmatch(_UNIT_KEY, key) or described:
+        unit = find_speed_unit(line)[0]
+        # A legend such as KNMI's gives each column its own unit.
+        for column in (c for c in wind.table.columns if unit and fold(c.name) == key):
+            wind.annotate(column, f"({unit})")
+        wind.unit = wind.unit or unit
+    if re.search("direction|richtung", line) and re.search(r"\bin |\(|unit", line):
+        for column in wind.table.columns:
+            if re.search("dir|richt|^[wd]d$", fold(column.name)):
+                wind.annotate(column, " ".join(re.findall(r"\btens of deg|\bradians", line)))
+    if HEIGHT_KEY.fullmatch(key):
+        wind.height_m = height_in(value) or height_in(f"{value} {'ft' if 'ft' in key else 'm'}")
+    elif re.fullmatch(_MISSING_KEY, key):
+        wind.missing.add(number(value))
 
 
-def _badc(table: Table, rows: list[list[str]]) -> Dialect:
-    """Its `height` is the station's above the sea, and says nothing of the sensor."""
-    described = {(*words(r[1]),): r[2:] for r in rows if r[0] == "long_name" and len(r) > 3}
-    for index, column in enumerate(table.columns):
-        unit = next(filter(None, reversed(described.get((*words(column.name),), []))), "")
-        if find_speed_unit(fold(unit))[0]:
-            table.columns[index] = replace(column, notes=unit)
-    missing = {number(row[2]) for row in rows if row[0] == "missing_value" and len(row) > 2}
-    return Dialect("BADC-CSV", zone=datetime.timezone.utc, missing=missing)
-
-
-def _describe_channels(table: Table, facts: list[tuple[str, str]]) -> None:
+def _describe_channels(wind: WindTable, facts: list[tuple[str, str]]) -> None:
     """Older NRG loggers name a column CH1Avg, and describe channel 1 above the table."""
     channels: dict[str, dict[str, str]] = {}
     channel: dict[str, str] = {}
@@ -101,58 +142,31 @@ def _describe_channels(table: Table, facts: list[tuple[str, str]]) -> None:
         if key in ("channel", "channel #"):
             channel = channels.setdefault(value, {})
         channel[key] = value
-    for index, column in enumerate(table.columns):
+    for column in wind.table.columns:
         if named := re.fullmatch(r"ch(\d+)(avg|max)", fold(column.name)):
-            channel = channels.get(named[1], {})
-            unit = channel.get("units", "")
+            unit, height = (channels.get(named[1], {}).get(k, "") for k in ("units", "height"))
             kind = "speed" if find_speed_unit(fold(unit))[0] else "dir" * (fold(unit) == "deg")
-            notes = f"{kind} {channel.get('height', '')} ({unit})"
-            table.columns[index] = replace(column, notes=notes)
+            wind.annotate(column, f"{kind} {height} ({unit})")
 
 
-def _open_meteo_zone(rows: list[list[str]]) -> datetime.tzinfo | None:
-    for names, values in zip(rows, rows[1:], strict=False):
-        place = dict(zip(map(fold, names), values, strict=False))
-        if "utc_offset_seconds" in place:
-            return _fixed_zone(place["utc_offset_seconds"])
-    return None
-
-
-def _fixed_zone(seconds: str) -> datetime.tzinfo:
-    """Open-Meteo keeps one offset through a whole series, summer time or not."""
-    if not abs(offset := number(seconds)) <= 14 * 3600:
-        raise InputError(f"utc_offset_seconds {seconds!r:.40} is not an offset from UTC")
-    return datetime.timezone(datetime.timedelta(seconds=math.floor(offset)))
-
-
-def json_table(document: Any) -> tuple[Table, Dialect]:
-    """An Open-Meteo response, or a plain list of rows."""
+def json_table(document: Any) -> Table:
+    """An Open-Meteo response, with its offset from UTC as a preamble, or a plain list of rows."""
     if isinstance(document, list) and document and all(isinstance(r, dict) for r in document):
         if "utc_offset_seconds" not in document[0]:
-            return Table.from_records(list(enumerate(document, 1)), "JSON", "row"), Dialect()
+            return Table.from_records(list(enumerate(document, 1)), "JSON", "row")
         if len(document) > 1:
             raise InputError(f"the file holds the wind of {len(document)} places: keep one")
         document = document[0]
-    block = _wind_block(document)
-    series, units = document[block], document.get(f"{block}_units")
-    lengths = {len(values) if isinstance(values, list) else -1 for values in series.values()}
-    if len(lengths) > 1 or -1 in lengths:
-        raise InputError(f"the series under '{block}' are not lists of one length")
-    units = units if isinstance(units, dict) else {}
-    table = Table(
-        [Column(index, name, as_text(units.get(name))) for index, name in enumerate(series)],
-        lambda: enumerate(([*map(as_text, row)] for row in zip(*series.values(), strict=True)), 1),
-        f"JSON, {block}",
-        noun="sample",
-        annotated=False,
-    )
-    offset = document.get("utc_offset_seconds")
-    return table, Dialect("Open-Meteo", zone=None if offset is None else _fixed_zone(str(offset)))
-
-
-def _wind_block(document: Any) -> str:
     for block in ("hourly", "minutely_15"):
         series = document.get(block) if isinstance(document, dict) else None
-        if isinstance(series, dict) and any(re.match("wind_?speed", name) for name in series):
-            return block
+        if not (isinstance(series, dict) and any(re.match("wind_?speed", n) for n in series)):
+            continue
+        lengths = {len(values) if isinstance(values, list) else -1 for values in series.values()}
+        if len(lengths) > 1 or -1 in lengths:
+            raise InputError(f"the series under '{block}' are not lists of one length")
+        units = units if isinstance(units := document.get(f"{block}_units"), dict) else {}
+        columns = [Column(i, name, as_text(units.get(name))) for i, name in enumerate(series)]
+        rows = list(enumerate(([*map(as_text, r)] for r in zip(*series.values(), strict=True)), 1))
+        offset = [(0, ["utc_offset_seconds", as_text(document.get("utc_offset_seconds"))])]
+        return Table(columns, rows.copy, f"JSON, {block}", offset, "sample", annotated=False)
     raise InputError("not an Open-Meteo response with a wind speed under 'hourly' or 'minutely_15'")

@@ -2,16 +2,25 @@
 
 from __future__ import annotations
 
+import math
 import re
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from ..tables import Column
 from ..tables.cells import fold, tidy, words
 from ..units import LENGTH_UNITS, find_speed_unit
 
-HEIGHT = re.compile(
-    r"(?<![\d.])(\d+(?:[.,]\d+)?)(?![ _]ms\b|[ _]m_s(?:$|_))[ _]?(met(?:er|re)s?|feet|ft|m)"
+HEIGHT_KEY = re.compile(
+    r"((sensor|anemometer|measurement|measuring|mast|wind)[ _]height( above \w+)?|height|messhoe?he"
+    r"|malehojde|meethoogte|hauteur de mesure)([ _]?[(\[]?(m|ft)[)\]]?)?"
+)
+ZONE_KEY = re.compile(
+    r"((data|site|local|logger)[ _])?time[ _]?zone|tz|zeitzone|tidszone|tijdzone|fuseau horaire"
+    r"|utc[ _]offset|time ?stamps? offset|times in"
+)
+_HEIGHT = re.compile(
+    r"(?<![\d.])(\d+(?:[.,]\d+)?)(?![ _]ms\b|[ _]m_s(?:$|_))[ _-]?(met(?:er|re)s?|feet|ft|m)"
     r"(?! ?/|ph|ps|in|ax|ean|oy| ?s-1)",
     re.IGNORECASE,
 )
@@ -20,18 +29,18 @@ _BOOM = r"\b[nsewab]{0,3}"
 _OTHER = re.compile(
     rf"{_BOOM}(std\w*|sd|min|minimum)\b|\b(sig\w*|dev\w*|standard\w*|ecart|var|variance|ti|q|qc|j"
     r"|quality|flags?|status|count|c?time|tmx|rotor|generator|current|waves?|swell|ship|boat|sound"
-    r"|water|vertical|factor|ratio|shear|chill|run|power|temp\w*|nacelle dir\w*|yaw|to|towards?"
+    r"|water|vertical|factor|ratio|shear|chill|run|power|temp\w*|nacelle dir\w*|yaw|friction"
     r"|error|uncertainty|units?|(anem\w*|sensor) height|turbulence|ind)\b"
 )
 _WIND = re.compile(r"wind|vind|\bvent\b|\bw(s|spd|d|dir)\b")
 _SPEED = re.compile(
-    r"speed|geschw|hastighed|styrke|middelvind|mittelwind|snelheid|vitesse|\b(w?spd|wsp?|ff|fh|sped|vel|velocity|anem\w*"
-    r"|windspd|ws(avg|mean|max)|v(avg|mean|max|wind))\b"
+    r"speed|geschw|hastighed|styrke|middelvind|mittelwind|snelheid|vitesse|\b(w?spd|wsp?|ff|fh|sped"
+    r"|vel|velocity|anem\w*|w(in)?d ?spd?|ws(avg|mean|max)|v(avg|mean|max|wind))\b"
 )
 _GUST = re.compile(r"gust|boe\b|boe?en?\b|\b(wind)?bo\b|stoe?d|stoo?t|rafale|spitze|\b(w?gst|fx)\b")
 _MAX = re.compile(rf"{_BOOM}(ws|v)?(max\w*|peak)\b")
 _DIRECTION = re.compile(
-    r"direc|richtung|retning|richting|\b((w|wind|gust)?dir|wd|drct|vane|bearing|from|dd)\b"
+    r"direc|richtung|retning|richting|\b((wd?|wind|gust)?dir|wd|drct|vane|bearing|from|dd)\b"
 )
 _AVERAGING = r"(?<![a-z\d])\d\d?[ -]?min[a-z]*"
 _FILLER = re.compile(
@@ -41,10 +50,21 @@ _COMPONENTS = {
     "east": re.compile(r"(wind)?(u|ux|east|eastward|zonal)(component)?(of)?(wind|wnd)?"),
     "north": re.compile(r"(wind)?(v|uy|north|northward|meridional)(component)?(of)?(wind|wnd)?"),
 }
+_DIRECTION_UNITS = {
+    r"(10 ?'?s|x ?10|10|de[ck]a-?)( of)? ?(deg\w*|°|grad)|\btens\b( of deg\w*)?|\b0?1-36": 10.0,
+    r"(0[.,]1|1/10|tenths)( of)?( a)? ?(deg\w*|°|grad)": 0.1,
+    r"\brad(ians?|iant)?\b": 180 / math.pi,
+    r"\b0+ ?(-|to|\.\.+) ?(360|359)\b": 1.0,
+} | {rf"\b0+ ?(-|to|\.\.+) ?({n - 1}|{n})\b": 360 / n for n in (8, 12, 16, 32, 36)}
+_KNOWN = re.compile(
+    r"\d+|.|deg\w*|grad\w*|true|north|clockwise|cw|compass|cardinal|meteo\w*|vector|scalar|wvc|of"
+    r"|horizontal|sustained|hourly|ag?s?l|amsl|msl|above|ground|sea|level|sonic|cup|mittel\w*|the"
+    r"|sec\w*|blowing|coming|going|to|towards?|measured|wind|raw|ch|boom|top|primary|calm|variable"
+    r"|points?|pts|sectors?|index|code"
+)
 
 
-@dataclass(frozen=True)
-class Meaning:
+class Meaning(NamedTuple):
     """`role` is speed, gust, direction, east or north, or None for any other column."""
 
     role: str | None
@@ -54,43 +74,48 @@ class Meaning:
     """The name without its statistic, which a sensor's mean and maximum share."""
     explicit: bool
     """Whether it says wind or gust outright, which breaks a tie."""
-
-
-def meaning_of(column: Column) -> Meaning:
-    return _meaning(column.label)
+    degrees: float | None
+    """For a direction, the size of the unit that it states."""
+    name: str
+    """Its words, without the height and the unit."""
+    unknown: str
+    """What stands in brackets, or scales the values, and was not understood."""
 
 
 @lru_cache(maxsize=4096)
-def _meaning(label: str) -> Meaning:
-    label = re.sub(_AVERAGING, " ", tidy(label[:200]), flags=re.IGNORECASE)
+def meaning_of(column: Column) -> Meaning:
+    label = re.sub(_AVERAGING, " ", tidy(column.label[:200]), flags=re.IGNORECASE)
     height = height_in(label)
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", HEIGHT.sub(" ", label))
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", _HEIGHT.sub(" ", label))
     unit, rest = find_speed_unit(fold(spaced))
+    degrees = None
+    for pattern, size in _DIRECTION_UNITS.items():
+        # In `dir_10_deg` and `dir 10 (deg)`, the number is a height.
+        if (stated := re.search(pattern, rest)) and not re.search(r"[a-z]_10_(?i:deg)", label):
+            degrees, rest = degrees or size, rest.replace(stated[0], " ")
     name = " ".join(words(rest))
-    role = _role(name, unit)
     if height is None and (bare := re.search(r"(?<!ch )(?<!\d)([1-9]\d\d?)\b", name)):
         height = float(bare[1]) if not name.startswith("ch") and int(bare[1]) <= 300 else None
-    sensor = re.sub(r"avg|average|mean|max\w*|gust| ", "", name)
+    role, sensor = _role(name, unit), re.sub(r"avg|average|mean|max\w*|gust| ", "", name)
     explicit = bool((_GUST if role == "gust" else _WIND).search(name))
-    return Meaning(role, unit, height, sensor, explicit)
+    bracketed = words(" ".join(re.findall(r"[(\[](.*?)[)\]]", rest)))
+    unknown = re.findall(r"(?:\bx|[*×/]) ?10+\b|\b10+ ?[x*×]|\b0[.,]0*1\b|tenths|m/\w+", rest)
+    unknown += [w for w in bracketed if not (_KNOWN.fullmatch(w) or _role(w, None))]
+    return Meaning(role, unit, height, sensor, explicit, degrees, name, " ".join(unknown))
 
 
 def height_in(text: str) -> float | None:
-    stated = HEIGHT.search(text)
-    if stated is None:
-        return None
-    return float(stated[1].replace(",", ".")) * LENGTH_UNITS[stated[2].lower()] or None
+    stated = _HEIGHT.search(text)
+    return stated and float(stated[1].replace(",", ".")) * LENGTH_UNITS[stated[2].lower()] or None
 
 
 def _role(name: str, unit: str | None) -> str | None:
     if _OTHER.search(name):
         return None
     is_gust, is_max = _GUST.search(name), _MAX.search(name)
-    if _DIRECTION.search(name):
-        return None if is_gust or is_max else "direction"
     core = _FILLER.sub("", name).replace(" ", "")
-    if core in ("winddeg", "winddegree", "winddegrees"):
-        return "direction"
+    if (_DIRECTION.search(name) and not unit) or core in ("winddeg", "winddegree", "winddegrees"):
+        return None if is_gust or is_max else "direction"
     for role, pattern in _COMPONENTS.items():
         if pattern.fullmatch(core.replace("speed", "")):
             return role

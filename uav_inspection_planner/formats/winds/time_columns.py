@@ -5,31 +5,25 @@ from __future__ import annotations
 import datetime
 import math
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...model.errors import InputError
 from ...model.geo import Array
-from ..findings import ReadingNotes
-from ..tables import Column, Table
-from ..tables.cells import is_missing, number, parse_each, words
-from ..tables.dates import (
-    COMPACT,
-    DAY_S,
-    SPREADSHEET_1970,
-    full_year,
-    parse_clock,
-    parse_date,
-    split_stamp,
-)
-from ..tables.stamps import parse_stamps, settle_order, to_utc
+from ..tables import Column, dates
+from ..tables.cells import fold, number, words
+from ..tables.dates import DAY_S, parse_clock, parse_date, parse_zone, split_stamp, zone_mentioned
+from ..tables.stamps import parse_each, parse_stamps, settle_order, to_utc
+from .dialects import WindTable
+from .names import ZONE_KEY
 
 _TIME = re.compile(
     r"time|date|dat[ou]|zeit|tijd|\b(tid|tids\w+|klok\w*|kl|temps|heure|horodat\w*|ts|utc|epoch|unix"
     r"|elapsed|sec\w*|sek\w*|valid|yyyymmdd\w*|tmstamp)\b|^t( (s|ms|min|h))?$"
 )
-_NOT_TIME = re.compile(r"gust|max|zone|ctime|offset|updated")
+_NOT_TIME = re.compile(r"gust|max|zone|ctime|offset|updated|wind|speed")
 _PARTS = {
     "year": "yy|yyyy|yr|year|jahr|a?ar|jaar|annee|an",
     "month": "mm|mo|mon|month|monat|maa?ned|maand|mois",
@@ -39,70 +33,24 @@ _PARTS = {
     "second": "ss|sec|seconds?|sekunde?|seconde",
 }
 _DURATIONS = {"ms": 0.001, "s|se[ck]\\w*": 1.0, "min\\w*": 60.0, "h|hr|hours?": 3600.0}
+_ZONE_NAME = r"(?<![A-Za-z])(?!DT)[A-Z]{1,3}[SD]?T([)\]]|$)|\([A-Z]\w+/[A-Z]\w+\)|[Ll]o[ck]al|Ortsz"
 _YEAR_9000_S = 2.2e11
 
 
-@dataclass(frozen=True)
-class Times:
+class Times(NamedTuple):
     """`kind` is "stamp" for dates, "clock" for times of day alone, or "number".
 
     A stamp's date is in one column or three, and its time of day there or in `clock`.
     """
 
     kind: str
-    date: tuple[Column, ...]
-    clock: tuple[Column, ...] = ()
-    packed: bool = False
-    """The hour and the minute share a number, as in 930."""
+    date: list[Column]
+    clock: list[Column]
+    zone: list[Column]
 
     @property
-    def columns(self) -> tuple[Column, ...]:
-        return self.date + self.clock
-
-    def parse(self, cells: Sequence[Sequence[str]]) -> Array:
-        """Some rows, given column by column, in the form that `settle` takes."""
-        dates, clock = cells[: len(self.date)], cells[len(self.date) :]
-        if self.kind == "number":
-            return parse_each(_both_ways, dates[0])
-        if self.kind == "clock":
-            return parse_each(lambda t: parse_clock(t or "?")[0], dates[0])[:, None]
-        if not clock and len(dates) == 1:
-            return parse_stamps(*zip(*map(split_stamp, dates[0]), strict=True))
-        days = dates[0] if len(dates) == 1 else list(map(_joined_date, *dates))
-        if self.packed:
-            return parse_stamps(days, [text.strip().zfill(4) for text in clock[0]])
-        times = [":".join(parts) for parts in zip(*clock, strict=True)] or [""] * len(days)
-        return parse_stamps(days, times)
-
-    def settle(
-        self,
-        parsed: Array,
-        order: str | None,
-        zone: datetime.tzinfo | None,
-        place: Callable[[int], str],
-        findings: ReadingNotes,
-    ) -> tuple[Array, bool]:
-        """Seconds for every row, and whether they are Unix time."""
-        if self.kind == "stamp":
-            local, offsets = settle_order(parsed, order, place, findings), parsed[:, 2]
-            return _zoned(local, offsets, zone, findings), True
-        values = parsed[:, 0]
-        if self.kind == "clock":
-            return _past_midnight(values), False
-        if (np.diff(values) < 0).any() and not (np.diff(parsed[:, 1]) < 0).any():
-            values = parsed[:, 1]
-        return _from_numbers(values, self.date[0], zone, findings)
-
-
-def _both_ways(text: str) -> tuple[float, float]:
-    """1,200 as a decimal and as thousands. Only the right one keeps the times in order."""
-    if text.isdecimal() and len(text) < 20:
-        return (float(text),) * 2
-    return number(text), number(text, "." if "," in text else ",")
-
-
-def _joined_date(year: str, month: str, day: str) -> str:
-    return f"{full_year(year.strip())}-{month}-{day}"
+    def columns(self) -> list[Column]:
+        return self.date + self.clock + self.zone
 
 
 def is_time_name(column: Column) -> bool:
@@ -110,58 +58,45 @@ def is_time_name(column: Column) -> bool:
     return bool(_TIME.search(name)) and not _NOT_TIME.search(name)
 
 
-def choose_times(table: Table, choice: str | None) -> Times | None:
-    sample = table.sample()
-    texts = {c: [cells[c.index].strip() for cells in sample] for c in table.columns}
-    if choice:
-        candidates = [table.column(choice, "--time-column")]
-    else:
-        candidates = sorted(table.columns, key=lambda column: not is_time_name(column))
-    dated = next((c for c in candidates if _mostly(_is_date, texts[c], c)), None)
-    parts = _parts(table.columns)
-    in_parts = {"year", "month", "day"} <= parts.keys() and not choice
-    if dated and any(split_stamp(text)[1] for text in texts[dated]):
-        return Times("stamp", (dated,))
-    clocks = [c for c in table.columns if _mostly(_is_clock, texts[c], c) and c != dated]
-    clocks = [c for c in clocks if not _NOT_TIME.search(c.name.lower())]
-    if clocks and not dated:
-        named = filter(is_time_name, candidates)
-        dated = next((c for c in named if _mostly(_is_serial_day, texts[c], c)), None)
-    if dated or in_parts:
-        date = (dated,) if dated else (parts["year"], parts["month"], parts["day"])
-        if clocks or "hour" not in parts or parts["hour"] in date:
-            return Times("stamp", date, tuple(clocks[:1]))
-        clock = tuple(parts[part] for part in ("hour", "minute", "second") if part in parts)
-        packed = len(clock) == 1 and any(re.fullmatch(r"\d{3,4}", t) for t in texts[clock[0]])
-        return Times("stamp", date, clock, packed)
+def choose_times(wind: WindTable) -> Times | None:
+    def mostly(test: Callable[[str], object], column: Column) -> bool:
+        return sum(bool(test(text)) for text in wind.sample[column]) * 2 > len(wind.sample[column])
+
+    def is_dated(column: Column) -> bool:
+        if mostly(lambda text: number(text) >= 0, column):
+            return mostly(dates.COMPACT.match, column) and (is_time_name(column) or not column.name)
+        return mostly(lambda t: not all(map(math.isnan, parse_date(split_stamp(t)[0]))), column)
+
+    columns, chosen = wind.table.columns, wind.chosen("time")
+    zone = [c for c in columns if ZONE_KEY.fullmatch(fold(c.name)) and wind.sample[c]][:1]
+    candidates = [chosen] if chosen else sorted(columns, key=lambda c: not is_time_name(c))
+    # Of a local time and the same in UTC, the second leaves no doubt.
+    dated = sorted(filter(is_dated, candidates), key=lambda c: "utc" not in words(c.name))[:1]
+    if dated and any(split_stamp(text)[1] for text in wind.sample[dated[0]]):
+        return Times("stamp", dated, [], zone)
+    clocks = [c for c in columns if mostly(_is_clock, c) and not _NOT_TIME.search(c.name.lower())]
+    if (clocks := [c for c in clocks if c not in dated]) and not dated:
+        named = [c for c in candidates if is_time_name(c) and "dat" in c.name.lower()]
+        dated = [c for c in named if mostly(lambda text: parse_date(text)[0] > -1e9, c)][:1]
+    parts = _parts(columns)
+    if not (dated or chosen) and {"year", "month", "day"} <= parts.keys():
+        dated = [parts["year"], parts["month"], parts["day"]]
+    if dated:
+        if clocks or "hour" not in parts or parts["hour"] in dated:
+            return Times("stamp", dated, clocks[:1], zone)
+        clock = [parts[part] for part in ("hour", "minute", "second") if part in parts]
+        return Times("stamp", dated, clock, zone)
     # Beside a day, an hour starts again from zero, and is no time from the start.
     counters = [] if "day" in parts else [parts.get("hour"), parts.get("minute")]
     for column in candidates:
-        if column in clocks:
-            return Times("clock", (column,))
-        if choice or is_time_name(column) or column in counters:
-            is_number = _mostly(lambda text, _: not math.isnan(number(text)), texts[column], column)
-            return Times("number" if is_number else "stamp", (column,))
+        if column in clocks or chosen or is_time_name(column) or column in counters:
+            kind = "number" if mostly(lambda t: not math.isnan(number(t)), column) else "stamp"
+            return Times("clock" if column in clocks else kind, [column], [], zone)
     return None
 
 
-def _mostly(test: Callable[[str, Column], bool], texts: list[str], column: Column) -> bool:
-    given = [text for text in texts if not is_missing(text)]
-    return sum(test(text, column) for text in given) * 2 > len(given)
-
-
-def _is_date(text: str, column: Column) -> bool:
-    if not math.isnan(number(text)):
-        return bool(COMPACT.match(text)) and (is_time_name(column) or not column.name)
-    return not all(map(math.isnan, parse_date(split_stamp(text)[0])))
-
-
-def _is_serial_day(text: str, column: Column) -> bool:
-    return "dat" in column.name.lower() and not math.isnan(parse_date(text)[0])
-
-
-def _is_clock(text: str, column: Column) -> bool:
-    spelled = re.match(r"\d\d?[:h]\d\d", text) or re.fullmatch(r"\d\d?\.\d\d\.\d\d", text)
+def _is_clock(text: str) -> bool:
+    spelled = re.match(r"\d\d?[:h]\d\d|\d\d?\.\d\d\.\d\d$", text)
     return bool(spelled) and not math.isnan(parse_clock(text)[0])
 
 
@@ -169,48 +104,92 @@ def _parts(columns: list[Column]) -> dict[str, Column]:
     """Year, month and so on in columns of their own. MM is the month, then the minute."""
     parts: dict[str, Column] = {}
     for column in columns:
-        name = next(iter(words(column.name)), "")
+        name, *rest = words(re.sub(r"[(\[].*", "", column.name)) or [""]
         fits = [p for p, names in _PARTS.items() if p not in parts and re.fullmatch(names, name)]
-        if fits and set(words(column.name)[1:]) <= {"utc", "gmt"}:
+        if fits and (not rest or zone_mentioned(" ".join(rest))):
             parts[fits[-1] if "hour" in parts and "year" not in parts else fits[0]] = column
     return parts
 
 
-def _zoned(
-    local: Array, offsets: Array, zone: datetime.tzinfo | None, findings: ReadingNotes
-) -> Array:
-    stated = ~np.isnan(offsets)
-    if stated[~np.isnan(local)].all():
-        findings.understood["time zone"] = "given with each time"
-        return local - offsets
-    findings.understood["time zone"] = str(zone) if zone else "not stated: taken as UTC"
-    return np.where(stated, local - offsets, to_utc(local, zone) if zone else local)
-
-
-def _past_midnight(seconds: Array) -> Array:
-    known = ~np.isnan(seconds)
-    unwrapped = seconds.copy()
-    unwrapped[known] += DAY_S * np.cumsum(np.diff(seconds[known], prepend=0) < -DAY_S / 2)
-    return unwrapped - unwrapped[known].min(initial=math.inf)
-
-
-def _from_numbers(
-    values: Array, column: Column, zone: datetime.tzinfo | None, findings: ReadingNotes
+def read_times(
+    wind: WindTable, times: Times, texts: dict[Column, Any], place: Callable[[int], str]
 ) -> tuple[Array, bool]:
+    """Seconds for every row, and whether they are Unix time."""
+    if times.kind == "clock":
+        seconds = parse_each(lambda text: parse_clock(text or "?")[0], texts[times.date[0]])
+        known = ~np.isnan(seconds)
+        seconds[known] += DAY_S * np.cumsum(np.diff(seconds[known], prepend=0) < -DAY_S / 2)
+        return seconds - seconds[known].min(initial=math.inf), False
+    if times.kind == "number":
+        return _from_numbers(wind, times, texts)
+    import pyarrow.compute as pc
+
+    date, name = [texts[c] for c in times.date], fold(times.date[0].label).replace("-", "/")
+    days = pc.binary_join_element_wise(*reversed(date), ".")
+    if times.clock:
+        clocks = pc.binary_join_element_wise(*(texts[column] for column in times.clock), ":")
+        if any(re.fullmatch(r"\d{3,4}", text) for text in clocks[:500].to_pylist()):
+            clocks = pc.utf8_lpad(clocks, 4, "0")  # The hour and the minute are one number: 930.
+    else:
+        split = pc.extract_regex(days, r"(?s)^(?P<day>.*?)(?P<clock>[ T]\d\d?:\d.*|T\d{4}.*|)$")
+        days, clocks = split.flatten()
+    stamps = parse_stamps(days, clocks)
+    order = "day-first" if "dd/mm" in name else "month-first" if "mm/dd/y" in name else None
+    local = settle_order(stamps, wind.choices.date_order or order, place, wind.findings)
+    if np.isnan(local[np.isnan(stamps[:, 2])]).all():
+        wind.findings.understood["time zone"] = "given with each time"
+        return local - stamps[:, 2], True
+    unstated = _in_utc(wind, times, texts, local)
+    return np.where(np.isnan(stamps[:, 2]), unstated, local - stamps[:, 2]), True
+
+
+def _in_utc(wind: WindTable, times: Times, texts: dict[Column, Any], local: Array) -> Array:
+    """By the zone of each row, else that in the columns' names, else that above the table."""
+    labels = [column.label for column in times.date + times.clock]
+    named = [label for label in labels if zone_mentioned(label) or re.search(_ZONE_NAME, label)]
+    # The lines above the table may say which zone is the local one.
+    stated = next(filter(zone_mentioned, named), wind.zone or "".join(named[:1]))
+    if not times.zone:
+        return to_utc(local, _zone(wind, stated))
+    coded, utc = texts[times.zone[0]].combine_chunks().dictionary_encode(), local.copy()
+    for index, text in enumerate(coded.dictionary.to_pylist()):
+        rows = coded.indices.to_numpy() == index
+        utc[rows] = to_utc(local[rows], _zone(wind, text or stated))
+    return utc
+
+
+def _zone(wind: WindTable, stated: str) -> datetime.tzinfo:
+    chosen, findings = wind.choices.time_zone, wind.findings
+    own = stated and (parse_zone(stated) or zone_mentioned(stated))
+    given = parse_zone(chosen) if chosen else None
+    if own and given and str(own) != str(given):
+        findings.warn(f"the file's times are in {own}, so --time-zone {chosen} was not used")
+    if stated and not (own or given):
+        raise InputError(f"the time zone in {stated!r:.60} is not understood: give --time-zone")
+    findings.understood["time zone"] = str(own or given or "not stated: taken as UTC")
+    return own or given or datetime.timezone.utc
+
+
+def _from_numbers(wind: WindTable, times: Times, texts: dict[Column, Any]) -> tuple[Array, bool]:
     """Unix time, a spreadsheet's days, or time from the start: their sizes tell them apart."""
-    known = np.unique(values[~np.isnan(values)])
+    column, understood = times.date[0], wind.findings.understood
+    values = parse_each(number, texts[column])
+    if (np.diff(values) < 0).any():
+        # 1,200 may be in thousands. Only the right reading keeps the times in order.
+        grouped = parse_each(lambda text: number(text, "." if "," in text else ","), texts[column])
+        values = values if (np.diff(grouped) < 0).any() else grouped
+    known, named = np.unique(values[~np.isnan(values)]), words(column.label)
     if not len(known):
         return values, False
-    named = words(column.label)
-    unit_s = next((s for u, s in _DURATIONS.items() for w in named if re.fullmatch(u, w)), None)
     if known[0] > 1e8:
-        findings.understood["dates"] = "Unix time"
+        understood["dates"] = "Unix time"
         seconds = values / 1000 if known[0] > 1e11 else values
         return np.where(seconds < _YEAR_9000_S, seconds, np.nan), True
+    unit_s = next((s for u, s in _DURATIONS.items() for w in named if re.fullmatch(u, w)), None)
     in_days = len(known) == 1 or np.median(np.diff(known)) <= 1 or "time" not in named
     by_name = unit_s is None and not {"t", "elapsed"} & set(named)
     if by_name and in_days and known[0] > 10_000 and known[-1] < 80_000:
-        findings.understood["dates"] = "a spreadsheet's serial days"
-        local = np.round((values - SPREADSHEET_1970) * DAY_S)
-        return _zoned(local, np.full_like(local, np.nan), zone, findings), True
+        understood["dates"] = "a spreadsheet's serial days"
+        local = np.round((values - dates.SPREADSHEET_1970) * DAY_S)
+        return _in_utc(wind, times, texts, local), True
     return values * (unit_s or 1.0), False
