@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 from scipy.signal import lfilter
@@ -48,7 +49,8 @@ def _schedule_row(site: Site, work: str, members: int) -> dict[str, str]:
     found = schedule(replace(site), synthetic_week(members), EQUINOX_S)
     schedule_page(found), schedule_json(found)
     scheduled = time.process_time()
-    route(replace(site), Wind.from_bearing(6, 240))
+    poses = {name: site.parking_pose(name) for name in site.farm.ids if site.config.scans}
+    route(replace(site), Wind.from_bearing(6, 240), rotors=poses)
     ours_s, route_s = scheduled - began, time.process_time() - scheduled
     kind = "one forecast" if members == 1 else f"{members} members"
     return {
@@ -79,4 +81,7 @@ def _rules_row(site: Site) -> dict[str, str]:
 def rows() -> list[dict[str, str]]:
     """Times are CPU seconds."""
     rings = place(read_layout(WALNEY), load_config(), time_limit_s=5)
-    return [_schedule_row(rings, "rings", 1), _schedule_row(rings, "rings", 51), _rules_row(rings)]
+    scans = load_config().override({"inspection": {"pattern": "blades"}})
+    blades = place(rings.farm.with_models([], generic=True), scans, time_limit_s=5)
+    cases = product(((rings, "rings"), (blades, "blades")), (1, 51))
+    return [*(_schedule_row(*case, members) for case, members in cases), _rules_row(rings)]

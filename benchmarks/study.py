@@ -42,7 +42,7 @@ def _replay_seconds(site: Site, record: WindRecord) -> tuple[float, float]:
     conditions = weather.for_replay(site.farm, config)
     dock = max(site.docks, key=lambda dock: len(dock.turbines)).id
     starts = weather.start[::24].tolist()
-    DockReplay(site, dock).calm_seconds()  # Neither side pays for finding the paths.
+    _ = DockReplay(site, dock).calm_seconds  # Neither side pays for finding the paths.
     began = time.process_time()
     DockReplay(site, dock).finishes(conditions, starts)
     together = time.process_time()

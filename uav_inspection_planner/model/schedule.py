@@ -15,12 +15,16 @@ from .weather_limits import WeatherRule
 
 
 class ScheduledSortie(NamedTuple):
-    """From take-off to landing. `tasks` are those done, and `stopped` the turbines held still."""
+    """From take-off to landing. `tasks` are those that it finishes.
+
+    The turbines in `stopped` stand still from `prepared_s`, when the dock begins to get ready.
+    """
 
     start_s: float
     end_s: float
     tasks: tuple[Task, ...]
     stopped: tuple[str, ...]
+    prepared_s: float
 
 
 class TurbineStop(NamedTuple):

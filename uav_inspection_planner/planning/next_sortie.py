@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
+from ..model.pose import Rotors
 from ..model.sortie import Sortie
 from ..model.task import Task
 from ..model.wind import Wind
 from .routing.router import DockRouter
+from .routing.scan_router import ScanRouter
 
 _MOST_TRIES = 8
 _POWER_SPREAD = 1.15
@@ -22,30 +24,46 @@ def next_sortie(
     within_s: float = math.inf,
     *,
     usable_wh: float | None = None,
+    rotors: Rotors | None = None,
     method: str = "optimal",
 ) -> Sortie | None:
-    """The fullest sortie of the best plan, or if that lasts over `within_s`, a shorter one.
+    """The first sortie of the best plan, or if that lasts over `within_s`, the fullest that fits.
 
-    The router limits energy and not time, so it is asked again with less and less battery.
+    As for the router, a turbine that is not in `rotors` may be turning. The router limits energy
+    and not time, so for a short window it is asked again with less and less battery.
     """
-
-    def plan(most_wh: float | None) -> Sequence[Sortie]:
-        turbines = {task.turbine for task in tasks}
-        return router.route(wind, turbines, usable_wh=most_wh, method=method).sorties
-
-    sorties = plan(usable_wh)
-    if not sorties or fullest(sorties).duration_s <= within_s:
-        return fullest(sorties) if sorties else None
-    fitting = [sortie for sortie in sorties if sortie.duration_s <= within_s]
+    sorties = planned_sorties(router, wind, tasks, rotors, method, usable_wh)
+    if not sorties or sorties[0].duration_s <= within_s:
+        return sorties[0] if sorties else None
+    # A scan keeps its order, so that a turbine which is part done is released first.
+    choices, method = (1, "paper") if isinstance(router, ScanRouter) else (None, method)
+    fitting = []
     for _ in range(_MOST_TRIES):
-        if not (long := [sortie for sortie in sorties if sortie.duration_s > within_s]):
+        fitting += [sortie for sortie in sorties[:choices] if sortie.duration_s <= within_s]
+        if not (long := [sortie for sortie in sorties[:choices] if sortie.duration_s > within_s]):
             break
-        enough_wh = _POWER_SPREAD * within_s * max(s.worst_wh / s.duration_s for s in long)
-        sorties = plan(min(enough_wh, 0.98 * max(sortie.worst_wh for sortie in long)))
-        fitting += [sortie for sortie in sorties if sortie.duration_s <= within_s]
-    return fullest(fitting) if fitting else None
+        enough_wh = _POWER_SPREAD * max(within_s, 0) * max(s.worst_wh / s.duration_s for s in long)
+        most_wh = min(enough_wh, 0.98 * max(sortie.worst_wh for sortie in long))
+        sorties = planned_sorties(router, wind, tasks, rotors, method, most_wh)
+    return max(fitting, key=_fullness, default=None)
 
 
-def fullest(sorties: Sequence[Sortie]) -> Sortie:
+def planned_sorties(
+    router: DockRouter,
+    wind: Wind,
+    tasks: Collection[Task],
+    rotors: Rotors | None,
+    method: str,
+    usable_wh: float | None = None,
+) -> list[Sortie]:
+    """The best plan, in the order to fly it: scans as routed, and rings with the fullest first."""
+    # `route` would also work out the photos' coverage, which takes thirty times as long.
+    routes = router._routes(wind, router._work(None, tasks), rotors or {}, method, usable_wh)
+    if isinstance(router, ScanRouter):
+        return list(routes.sorties)
+    return sorted(routes.sorties, key=_fullness, reverse=True)
+
+
+def _fullness(sortie: Sortie) -> tuple[int, float]:
     """Most work first, and of equals the hardest, while the weather holds."""
-    return max(sorties, key=lambda s: (len(s.tasks or s.turbines), s.energy_wh))
+    return len(sortie.tasks or sortie.turbines), sortie.energy_wh

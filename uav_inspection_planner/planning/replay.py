@@ -6,11 +6,12 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..model.geo import Array
-from ..model.schedule import ScheduledSortie
+from ..model.schedule import ScheduledSortie, TurbineStop
 from ..model.site import Site
 from ..model.spans import Spans
 from ..model.task import Task
@@ -19,6 +20,8 @@ from .sortie_plans import BEARINGS, SortiePlans, WindBin, Work
 LAUNCH_S = 15.0
 """To open the cover and upload the mission."""
 CLOSE_COVER_S = 10.0
+PARK_S = 120.0
+"""For a turbine to stop and park its rotor."""
 
 
 class WindSeries:
@@ -60,18 +63,35 @@ class DockReplay:
 
     def __init__(self, site: Site, dock_id: str, tasks: Collection[Task] | None = None) -> None:
         self._plans = SortiePlans(site, dock_id)
+        self._scans = site.config.scans
         self._service_s = CLOSE_COVER_S + site.config.battery.change_min * 60
         self.work = self._plans.work if tasks is None else self._plans.work.intersection(tasks)
 
+    @cached_property
     def calm_seconds(self) -> float:
         """How long the work takes in still air, with no night."""
-        return self._seconds((0.0, 0), self.work)
+        seconds, parked = -self._service_s, set[str]()
+        for sortie in self._plans.all((0.0, 0), self.work):
+            seconds += self._service_s + LAUNCH_S + sortie.seconds
+            seconds += PARK_S * (not parked.issuperset(sortie.stopped))
+            parked = set(sortie.stopped)
+        return max(seconds, 0.0)
+
+    def stops(self, sorties: Sequence[ScheduledSortie]) -> list[TurbineStop]:
+        """From the request to park until the landing, and through a battery change if need be."""
+        stops: list[TurbineStop] = []
+        for name in dict.fromkeys(name for sortie in sorties for name in sortie.stopped):
+            its = [(s.prepared_s, s.end_s + self._service_s) for s in sorties if name in s.stopped]
+            held = Spans.covered(*np.array(its).T).pairs()
+            stops += (TurbineStop(name, first, last - self._service_s) for first, last in held)
+        return stops
 
     def sorties(self, weather: ReplayWeather, now_s: float) -> Iterator[ScheduledSortie]:
         """Each sortie in turn, until the work or the weather's record ends."""
-        left = self.work
-        while left and (sortie := self._next(weather, now_s, left)):
+        left, parked = self.work, set[str]()
+        while left and (sortie := self._next(weather, now_s, left, parked)):
             yield sortie
+            parked = set(sortie.stopped)
             left, now_s = left.difference(sortie.tasks), sortie.end_s + self._service_s
 
     def finishes(self, weather: ReplayWeather, starts: Sequence[float]) -> list[float]:
@@ -93,7 +113,11 @@ class DockReplay:
             known.update(dict.fromkeys(passed, ends[-1]))
         return ends
 
-    def _next(self, weather: ReplayWeather, now_s: float, left: Work) -> ScheduledSortie | None:
+    def _next(
+        self, weather: ReplayWeather, ready_s: float, left: Work, parked: set[str]
+    ) -> ScheduledSortie | None:
+        """The turbines in `parked` stay so only if the dock flies as soon as it is ready."""
+        now_s = ready_s
         while now_s < math.inf:
             opens_s, ends_s = weather.windows.following(now_s)
             calm_s, recall_s = weather.gate.following(now_s)
@@ -101,19 +125,22 @@ class DockReplay:
                 now_s = max(opens_s, calm_s)
                 continue
             wind, changes_s = weather.wind.at(now_s)
+            if self._scans and weather.scan_time:
+                work_s = self.calm_seconds * len(left) / len(self.work)
+                if (calmer_s := weather.scan_time(now_s, work_s)) > now_s:
+                    now_s = calmer_s
+                    continue
             start_s = now_s + LAUNCH_S
-            if start_s >= recall_s or not (plan := self._plans.next(wind, left, ends_s - start_s)):
+            plan = self._plans.next(wind, left, ends_s - start_s)
+            if plan and set(plan.stopped) - (parked if now_s == ready_s else set()):
+                start_s += PARK_S
+                plan = self._plans.next(wind, left, ends_s - start_s)
+            if plan is None or start_s >= recall_s:
                 now_s = min(changes_s, ends_s, recall_s)
                 continue
             flown_s = recall_s - start_s
             done = tuple(task for task, done_s in plan.tasks if done_s <= flown_s)
             # A recalled drone needs about as long to come home as from its last task.
             seconds = min(plan.seconds, flown_s + min(flown_s, plan.seconds - plan.tasks[-1][1]))
-            return ScheduledSortie(start_s, start_s + seconds, done, plan.stopped)
+            return ScheduledSortie(start_s, start_s + seconds, done, plan.stopped, now_s)
         return None
-
-    def _seconds(self, wind: WindBin, left: Work) -> float:
-        each = [
-            LAUNCH_S + sortie.seconds + self._service_s for sortie in self._plans.all(wind, left)
-        ]
-        return max(sum(each) - self._service_s, 0.0)

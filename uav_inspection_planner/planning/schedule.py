@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ..model.errors import InputError
 from ..model.flying_rules import FlyingRules
 from ..model.forecast import Forecast
 from ..model.outlook import Outlook
-from ..model.schedule import DockSchedule, PowerCurve, Schedule, ScheduledSortie, TurbineStop
+from ..model.schedule import DockSchedule, PowerCurve, Schedule, TurbineStop
 from ..model.site import Site
 from ..model.spans import Spans
 from ..model.task import Task
@@ -41,7 +41,9 @@ def schedule(
     for dock_id, replay in replays.items():
         sorties = tuple(replay.sorties(weather, start_s))
         left = replay.work.difference(*(sortie.tasks for sortie in sorties))
-        docks.append(DockSchedule(dock_id, sorties, tuple(sorted(left)), tuple(_stops(sorties))))
+        docks.append(
+            DockSchedule(dock_id, sorties, tuple(sorted(left)), tuple(replay.stops(sorties)))
+        )
     finishes = []
     for member in range(forecast.members) if forecast.members > 1 else ():
         its = _weather(rules, forecast.member(member), start_s, end_s)
@@ -83,10 +85,6 @@ def _weather(rules: FlyingRules, forecast: Forecast, start_s: float, end_s: floa
     )
 
 
-def _stops(sorties: Sequence[ScheduledSortie]) -> Iterator[TurbineStop]:
-    return iter(())
-
-
 def _lost_mwh(stop: TurbineStop, outlook: Outlook, curve: PowerCurve) -> float:
     speeds = outlook.speed_at(np.linspace(stop.start_s, stop.end_s, 20))
     return float(np.nanmean(curve.kw_at(speeds))) / 1000 * (stop.end_s - stop.start_s) / 3600
@@ -102,5 +100,7 @@ def _notes(site: Site, forecast: Forecast, period: Spans) -> Iterator[str]:
     yield from (f"{doubt[0].upper()}{doubt[1:]}." for doubt in forecast.doubts(site.farm.frame))
     if missing_s := period.without(forecast.coverage).seconds:
         yield f"The forecast has no wind for {missing_s / 3600:.1f} hours. Nothing flies in them."
+    if site.config.scans and any(map(site.is_generic, site.farm.ids)):
+        yield "Some turbines have the generic shape, on which a real pilot refuses to scan."
     if not forecast.from_deg:
         yield "The forecast has no directions, so each dock is given the one that is worst for it."

@@ -8,7 +8,7 @@ from ..model.site import Site
 from ..model.sortie import Sortie
 from ..model.task import Task
 from ..model.wind import Wind
-from .next_sortie import fullest, next_sortie
+from .next_sortie import next_sortie, planned_sorties
 from .routing.exact import EXACT_LIMIT
 from .routing.router import dock_router
 
@@ -33,12 +33,17 @@ class SortieOutline(NamedTuple):
         done = {point.task: point.time_s for point in sortie.waypoints if point.task}
         # The paper's sorties take no photos.
         done = done or {Task(name): sortie.duration_s for name in sortie.turbines}
-        return SortieOutline(tuple(done.items()), sortie.duration_s, ())
+        return SortieOutline(tuple(done.items()), sortie.duration_s, tuple(sortie.rotors))
 
 
 class SortiePlans:
+    """Every rotor is taken to park in the pose that the pilot asks for."""
+
     def __init__(self, site: Site, dock_id: str) -> None:
         self._router = dock_router(site, dock_id)
+        self._scans = site.config.flyable and site.config.scans
+        stopped = self._router.stops if self._scans else [dock_id] * site.needs_parking(dock_id)
+        self._rotors = {name: site.parking_pose(name) for name in stopped}
         self.work = frozenset(task for name in self._router.stops for task in site.tasks(name))
         self._plans: dict[tuple[WindBin, Work], tuple[SortieOutline, ...]] = {}
         self._shortened: dict[tuple[WindBin, Work, float], SortieOutline | None] = {}
@@ -47,13 +52,9 @@ class SortiePlans:
     def all(self, wind: WindBin, left: Work) -> tuple[SortieOutline, ...]:
         """The sorties for what is in reach, in the order that the pilot would fly them."""
         if (wind, left) not in self._plans:
-            turbines = {task.turbine for task in left}
-            routes = self._router.route(self._wind(wind), turbines, method=_method(left))
-            sorties, plan = list(routes.sorties), []
-            while sorties:
-                sorties.remove(first := fullest(sorties))
-                plan.append(SortieOutline.of(first))
-            self._plans[wind, left] = tuple(plan)
+            method = self._method(left)
+            sorties = planned_sorties(self._router, self._wind(wind), left, self._rotors, method)
+            self._plans[wind, left] = tuple(map(SortieOutline.of, sorties))
         return self._plans[wind, left]
 
     def next(self, wind: WindBin, left: Work, within_s: float) -> SortieOutline | None:
@@ -66,7 +67,12 @@ class SortiePlans:
         within_s -= within_s % _WINDOW_STEP_S
         if (wind, left, within_s) not in self._shortened:
             short = next_sortie(
-                self._router, self._wind(wind), left, within_s, method=_method(left)
+                self._router,
+                self._wind(wind),
+                left,
+                within_s,
+                rotors=self._rotors,
+                method=self._method(left),
             )
             self._shortened[wind, left, within_s] = SortieOutline.of(short) if short else None
         return self._shortened[wind, left, within_s]
@@ -83,7 +89,6 @@ class SortiePlans:
             self._worst[speed] = min(BEARINGS, key=merit)
         return Wind.from_bearing(speed, self._worst[speed] if bearing is None else bearing)
 
-
-def _method(left: Work) -> str:
-    """Past the exact limit, the search would take seconds for each of thousands of winds."""
-    return "optimal" if len(left) <= EXACT_LIMIT else "paper"
+    def _method(self, left: Work) -> str:
+        """Past the exact limit, the search would take seconds for each of thousands of winds."""
+        return "optimal" if self._scans or len(left) <= EXACT_LIMIT else "paper"

@@ -117,7 +117,7 @@ class OptionSweep:
             tell(done / len(site.docks))
             replay = DockReplay(site, dock.id)
             finished = np.maximum(finished, replay.finishes(weather, starts))
-            calm_s = max(calm_s, replay.calm_seconds())
+            calm_s = max(calm_s, replay.calm_seconds)
         campaigns = self._campaigns(finished[: len(self._starts)])
         finish_s = None if self._chosen_s is None else float(finished[-1])
         sizes = len(site.docks), site.lower_bound
