@@ -52,6 +52,17 @@ def test_one_start_gives_one_finish(study, wind):
     assert "outside the record" in study(wind, *ONE, "--start", "2022-01-01").err
 
 
+def test_blades_need_a_model_and_take_longer_than_rings(study, wind, tmp_path):
+    (layout := tmp_path / "farm.csv").write_text("id,lat,lon\nA,54,-3.5\nB,54.01,-3.5\n")
+    flags = *ONE[2:], "--hub-height", 100, "--rotor-diameter", 120, "--inspection"
+    assert "--turbine-model" in study(wind, *flags, "blades", layout=layout).err
+    rings, blades = (
+        study(wind, *flags, kind, "--turbine-model", "generic", layout=layout).json["options"][0]
+        for kind in ("ring", "blades")
+    )
+    assert blades["calm_hours"] > 2 * rings["calm_hours"]
+
+
 def test_with_no_feasible_option_it_says_why_and_exits_1(study, wind, tmp_path):
     layout = tmp_path / "farm.csv"
     layout.write_text("id,lat,lon\n<b>far,54,-3.5\nB,54.5,-3.5\n")

@@ -16,6 +16,7 @@ from ..formats.iso_time import iso_time
 from ..formats.layouts import LayoutChoices
 from ..formats.study_file import study_csv, study_json
 from ..formats.winds import WindChoices
+from ..model.config import PATTERNS
 from ..model.errors import InputError, counted
 from ..model.study import ALL, Option, Study
 from ..model.wind import WindRecord
@@ -24,6 +25,7 @@ from ..planning.study.sweep import DEFAULT_CAPS, DEFAULT_STARTS, OptionSweep
 from ..report.study_page import study_page
 from .inputs import layout_options, load_layout, load_wind, wind_file_options
 from .options import PATH, POSITIVE, Number, warn
+from .place import _with_models
 from .planning_options import Cap, PlanningFlags, planning_options
 from .progress import show_progress
 from .schedule_options import TIME, check_output
@@ -84,6 +86,9 @@ _FILES = ("report.html", "study.json", "study.csv")
 @click.option(
     "--start", type=TIME, help="Also give the finish of the one campaign that starts at this time."
 )
+@click.option("--inspection", type=click.Choice(PATTERNS), help="As for place.  [default: ring]")
+@click.option("--turbine-model", "models", multiple=True, metavar="FILE", help="As for place.")
+@click.option("--park-for-launch", is_flag=True, help="As for place.")
 @planning_options("max_wind", "max_turbines")
 @layout_options
 @wind_file_options
@@ -98,18 +103,31 @@ def command(
     first_sample: datetime | None,
     step: float | None,
     start: float | None,
+    inspection: str | None,
+    models: tuple[str, ...],
+    park_for_launch: bool,
     planning_flags: PlanningFlags,
     layout_flags: LayoutChoices,
     wind_flags: WindChoices,
 ) -> int:
     """Weigh docks against days: replay the campaign through recorded weather."""
-    check_output(output, _FILES, [layout, wind])
+    check_output(output, _FILES, [layout, wind, *map(Path, models)])
     config, farm = planning_flags.config(), load_layout(layout, layout_flags)
+    if inspection:
+        config = config.override({"inspection": {"pattern": inspection}}, "--inspection")
+    farm = _with_models(farm, models)
     if config.flyable:
         farm.require_sizes()
+    if config.scans:
+        farm.require_models()
     record = load_wind(wind, wind_flags)
     placer = functools.partial(
-        place, farm, record=record, time_limit_s=time_limit, **planning_flags.rules()
+        place,
+        farm,
+        record=record,
+        time_limit_s=time_limit,
+        park_for_launch=park_for_launch,
+        **planning_flags.rules(),
     )
     with errors_at(wind):
         sweep = OptionSweep(farm, config, _dated(record, first_sample, step), starts, start)

@@ -16,7 +16,7 @@ from ...model.site import Site
 from ...model.spans import Spans
 from ...model.study import ALL, SEASONS, Campaigns, Coverage, Option, Study
 from ...model.wind import WindRecord
-from ..replay import DockReplay
+from ..replay import PARK_S, DockReplay
 from ..routing.exact import EXACT_LIMIT
 from . import calendar
 from .gusts import advise
@@ -172,7 +172,12 @@ class OptionSweep:
                 f"In {unproven} of {len(options)} options the docks are not proven to be the "
                 "fewest. A longer --time-limit may find fewer."
             )
-        if any((o.max_turbines or len(self._farm)) > EXACT_LIMIT for o in options):
+        if self._config.scans:
+            yield (
+                f"Each turbine is taken to park as asked, in {PARK_S / 60:g} minutes, whenever a "
+                "dock is ready to scan it."
+            )
+        elif any((o.max_turbines or len(self._farm)) > EXACT_LIMIT for o in options):
             yield (
                 f"Docks with over {EXACT_LIMIT} turbines left are routed by the paper's quicker "
                 "method, so their days may be a little long."
