@@ -8,8 +8,13 @@ from .config import Config, VehicleConfig
 from .power import power_w
 from .wind import Wind
 
-_LEAST_STOP_S = 3.0
+_LEAST_STOP_S = 2.5
 """What starting and stopping add at low speed, where PX4's limit on jerk sets the time."""
+
+ACCEPTANCE_M = 2.0
+"""PX4's default radius for reaching a waypoint."""
+
+_BRAKING_UP_S, _BRAKING_DOWN_S = 1.2, 0.8
 
 
 def components(dx: Any, dy: Any, wind: Wind) -> tuple[Any, Any, Any]:
@@ -66,6 +71,15 @@ def pass_speed(run: Any, rise: Any, config: Config) -> Any:
     """
     level = run / np.maximum(np.hypot(run, rise), 1e-9)
     return config.scan.speed_m_s * np.maximum(level, 0.5)
+
+
+def braking_s(run: Any, rise: Any) -> Any:
+    """What one step of a steep line adds.
+
+    PX4 brakes for a waypoint if, seen from above, the next lies within its acceptance radius.
+    """
+    steep = (np.asarray(run) > 0.02) & (run < ACCEPTANCE_M)
+    return steep * np.where(np.asarray(rise) > 0, _BRAKING_UP_S, _BRAKING_DOWN_S)
 
 
 def sloping_cost(

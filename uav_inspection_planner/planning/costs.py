@@ -10,6 +10,7 @@ import numpy as np
 from ..model.config import Config
 from ..model.geo import Array
 from ..model.legs import (
+    braking_s,
     components,
     ground_speed,
     hover_wh,
@@ -60,6 +61,7 @@ class PathCosts:
         self._sloping = np.flatnonzero(scan | (kind == _CODES[Leg.TRANSFER]))
         self._stops = ~scan | (hold > 0)
         vehicle = config.vehicle
+        hold = hold + ~self._stops * braking_s(np.hypot(self._dx, self._dy), self._rise)
         self._hover_s = hold + np.select(
             [kind == _CODES[Leg.TAKEOFF], kind == _CODES[Leg.LAND], kind == _CODES[Leg.VERTICAL]],
             [

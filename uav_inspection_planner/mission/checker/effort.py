@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.config import Config
-from ...model.legs import components, hover_wh, level_cost, sloping_cost, vertical_time
+from ...model.legs import braking_s, components, hover_wh, level_cost, sloping_cost, vertical_time
 from ...model.wind import Wind
 from .path import Path, Segment, in_line
 from .verdict import TOLERANCE_M, DraftVerdict
@@ -20,7 +20,8 @@ def check_effort(
     config: Config, path: Path, wind: Wind, usable_wh: float, draft: DraftVerdict
 ) -> tuple[float, float]:
     """Give seconds and Wh, with a stop at every hold and corner. `wind` is in the frame's axes."""
-    vehicle, legs = config.vehicle, _joined(path.legs)
+    vehicle, (legs, slowed_s) = config.vehicle, _joined(path.legs)
+    hold_s = path.hold_s + slowed_s
     dx, dy, rise = np.array([np.subtract(leg.end, leg.start) for leg in legs]).T
     speed = np.array([leg.speed for leg in legs])
     run, along, across = components(dx, dy, wind)
@@ -41,9 +42,9 @@ def check_effort(
     level_s, level_wh = np.where(sloping, (slope_s, slope_wh), (level_s, level_wh))
     upright_s, rise = np.where(sloping, 0.0, (upright_s, rise))
     hover_s = (upright_s - level_s).clip(0)
-    seconds = float((level_s + hover_s).sum() + path.hold_s)
+    seconds = float((level_s + hover_s).sum() + hold_s)
     leg_wh = level_wh + hover_wh(hover_s, rise, wind.speed, config)
-    energy_wh = float(leg_wh.sum() + hover_wh(path.hold_s, 0, wind.speed, config))
+    energy_wh = float(leg_wh.sum() + hover_wh(hold_s, 0, wind.speed, config))
 
     peak = np.where(level, np.minimum(speed, np.sqrt(run * vehicle.acceleration_m_s2)), 0.0)
     airspeed = np.where(level, np.hypot(peak - along, across), wind.speed)
@@ -58,17 +59,18 @@ def check_effort(
     return seconds, energy_wh
 
 
-def _joined(legs: list[Segment]) -> list[Segment]:
-    """A waypoint with no hold on a straight line costs nothing."""
-    joined = legs[:1]
+def _joined(legs: list[Segment]) -> tuple[list[Segment], float]:
+    """A waypoint with no hold on a straight line is no stop. Also give the time that such add."""
+    joined, slowed_s = legs[:1], 0.0
     for leg in legs[1:]:
         last = joined[-1]
         flies_on = last.cut_m > 0 and not (last.takeoff or leg.landing) and leg.speed == last.speed
         if flies_on and in_line(last, leg):
             joined[-1] = last._replace(end=leg.end, cut_m=leg.cut_m)
+            slowed_s += float(braking_s(leg.run_m, leg.rise_m))
         else:
             joined.append(leg)
-    return joined
+    return joined, slowed_s
 
 
 def _check_speeds(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from .effort import check_effort
 from .fence import check_fence
 from .heights import check_heights
 from .obstacles import hazards
-from .parked import check_parked, trusted
+from .parked import beside_parked, check_parked, trusted
 from .path import Point, trace
 from .sweep import SweptPath
 from .verdict import DraftVerdict, Verdict
@@ -37,6 +38,7 @@ def check_mission(
     rally: Sequence[LatLon] = (),
     fence_known: bool = True,
     rotors: Rotors | None = None,
+    from_hold: bool = False,
 ) -> Verdict:
     """Judge a mission against a site.
 
@@ -51,6 +53,9 @@ def check_mission(
         fence_known: False for a mission from a file that cannot carry a fence.
         rotors: The poses of parked rotors, by turbine id. Any other may be turning, so a scan
             fails without them.
+        from_hold: True if a return is started from Hold, where PX4 first climbs on the spot to its
+            first waypoint's height. It makes no such climb for an upload during a mission. The
+            climb is judged anyway, except beside a parked rotor, where legs slope.
     """
     site.require_flyable()
     config, draft = site.config, DraftVerdict()
@@ -63,6 +68,8 @@ def check_mission(
     if rally:
         draft.fault("rally", "PX4 may leave the checked path to return to a rally point")
     path = trace(site, dock, mission.items, _start(site, airborne_at), draft)
+    if path.legs and not from_hold and beside_parked(site, parked, path.legs[0].start):
+        path = replace(path, other_legs=[])
     seconds = energy_wh = 0.0
     if path.legs:
         sweep = SweptPath(path)

@@ -12,6 +12,7 @@ from ...model.parked_rotor import between_samples
 from ...model.pose import Rotors
 from ...model.site import Site
 from ...model.swept import swept_gap
+from .path import Point
 from .sweep import SweptPath
 from .verdict import TOLERANCE_M, DraftVerdict
 
@@ -29,6 +30,12 @@ def trusted(site: Site, dock: str, rotors: Rotors) -> Rotors:
     return {
         name: rotors[name] for name in rotors if farm.model(farm.index[name]) or name in own_lane
     }
+
+
+def beside_parked(site: Site, rotors: Rotors, point: Point) -> bool:
+    """Whether a point is inside the ring of a turbine that is parked for a scan."""
+    parked = [site.farm.index[name] for name in rotors if site.config.scans]
+    return any(math.dist(point[:2], site.farm.xy[i]) <= site.ring_m[i] + 1 for i in parked)
 
 
 def check_parked(

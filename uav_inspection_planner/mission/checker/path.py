@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...model.items import Command, MissionItem
+from ...model.legs import ACCEPTANCE_M
 from ...model.site import Site
 from . import commands
 from .verdict import TOLERANCE_M, DraftVerdict
@@ -16,7 +17,6 @@ Point = tuple[float, float, float]
 """In the farm's frame, with the height above the sea."""
 
 DEFAULT_SPEED_M_S = 5.0
-DEFAULT_ACCEPTANCE_M = 2.0
 LANDS_WITHIN_M = 0.5
 
 
@@ -121,7 +121,7 @@ class _Tracer:
             self._land(number, *goal[:2])
             return
         if item.command == commands.LOITER_TO_ALT:
-            self._fly(number, (*goal[:2], self._here[2]), DEFAULT_ACCEPTANCE_M)
+            self._fly(number, (*goal[:2], self._here[2]), ACCEPTANCE_M)
         self._fly(number, goal, _cut_m(item))
 
     def _begin(self, number: int, item: MissionItem, goal: Point) -> None:
@@ -142,9 +142,7 @@ class _Tracer:
             self._draft.fault("takeoff", message, number, self._dock)
         if item.command == Command.TAKEOFF and goal[2] <= self._deck[2]:
             self._draft.fault("px4", "PX4 needs a take-off to above the deck", number)
-        self.legs.append(
-            Segment(number, self._here, above, self._speed, DEFAULT_ACCEPTANCE_M, True)
-        )
+        self.legs.append(Segment(number, self._here, above, self._speed, ACCEPTANCE_M, True))
         self._here = above
 
     def _land(self, number: int, x: float, y: float) -> None:
@@ -153,7 +151,7 @@ class _Tracer:
         if off_m > LANDS_WITHIN_M:
             message = f"it lands {off_m:.1f} m from the dock on {self._dock}"
             self._draft.fault("landing", message, number, self._dock)
-        self._fly(number, (x, y, self._here[2]), DEFAULT_ACCEPTANCE_M)
+        self._fly(number, (x, y, self._here[2]), ACCEPTANCE_M)
         ground = (x, y, self._deck[2] if off_m <= LANDS_WITHIN_M else 0.0)
         self.legs.append(Segment(number, self._here, ground, self._speed, landing=True))
         self._here, self.landed_at = ground, number
@@ -167,7 +165,7 @@ class _Tracer:
 def _cut_m(item: MissionItem) -> float:
     """A hold makes a stop, unless a wide acceptance radius starts its timer far from the spot."""
     hold_s, radius = item.params[:2]
-    if item.command == Command.WAYPOINT and radius > DEFAULT_ACCEPTANCE_M:
+    if item.command == Command.WAYPOINT and radius > ACCEPTANCE_M:
         return radius
     stops = item.command in (Command.WAYPOINT, commands.LOITER_TIME) and hold_s > 0
-    return 0.0 if stops else DEFAULT_ACCEPTANCE_M
+    return 0.0 if stops else ACCEPTANCE_M

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...model.pose import RotorPose, Rotors
 from ...model.site import Site
-from ...model.sortie import Coverage, Routes, Sortie, Waypoint
+from ...model.sortie import CORNER_HOLD_S, Coverage, Leg, Routes, Sortie, Waypoint
 from ...model.task import PASSES
 from ...model.wind import Wind
 from ..airspace.layout import Airspace
@@ -105,6 +105,10 @@ class ScanRouter(DockRouter):
             return out and self._paths.home_from([*here, out], self._group), near
         if (to_gate := scan.to_gate(here[-1])) is None:
             return landing, near
+        if (
+            len(here) == 1
+        ):  # Else PX4, started from Hold, would climb on the spot to the first stop.
+            here = [*here, here[0]._replace(leg=Leg.VERTICAL, hold_s=CORNER_HOLD_S)]
         return [*here, *to_gate, *self._gate_hops[inside, None][1:]], near
 
     def _in_ring(self, turbine: str, point: Waypoint) -> bool:
