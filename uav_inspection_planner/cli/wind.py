@@ -11,7 +11,7 @@ import numpy as np
 
 from ..formats.tables.stamps import utc_text
 from ..formats.winds import WindChoices, examine_wind
-from ..formats.winds.values import POINTS
+from ..formats.winds.columns import POINTS
 from ..model.wind import STANDARD_HEIGHT_M, WindRecord
 from .inputs import findings_as_json, print_facts, print_warnings, wind_file_options
 from .options import PATH

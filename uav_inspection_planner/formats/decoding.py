@@ -82,8 +82,7 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
         if text.count("\0") > len(text) / 10:
             raise InputError("not a text file")
         text = text.replace("\0", " ")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     return Decoded(text, used, guessed=not stated and used != "utf-8")
 
 

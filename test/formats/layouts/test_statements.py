@@ -86,6 +86,8 @@ def test_wgs84_positions_are_not_moved(tmp_path, text):
     [
         ("x,y,zone\n{},32", "EPSG:32631", 32632),
         ("x,y,UTM zone\n{},32U", None, 32632),
+        ("x,y,Zone (UTM)\n{},32.0", "EPSG:32631", 32632),
+        ("x,y,utm_zone_number\n{},Zone 32", "EPSG:32631", 32632),
         ("x,y,zone\n{},55H", None, 32755),
         ("x,y,zone,datum\n{},32N,ED50", None, 23032),
         ("x,y,EPSG\n{},23032", None, 23032),
@@ -119,6 +121,7 @@ def test_a_zone_is_applied(tmp_path, text, crs, code):
         ("X (ED50),Y (ED50)\n404500,5990000", "EPSG:32632", "on ED50"),
         ("x,y,zone\n404500,5990000,32", None, "--crs"),
         ("x,y,zone\n404500,3990000,54S", None, "--crs"),
+        ("x,y,UTM zone\n404500,5990000,U32", "EPSG:32631", "is not a UTM zone"),
         ("x,y,zone\n404500,5990000,2", "EPSG:32632", "zone 2 does not fit"),
         ("x,y,zone\n404500,5990000,32H", "EPSG:32632", "zone 32H does not fit"),
         ("x,y\n404500,5990000", "+proj=utm +zone=32 +ellps=intl", "no shift"),

@@ -51,6 +51,7 @@ def test_columns_are_chosen_by_their_values_and_by_the_legend(tmp_path, text):
     [
         "time,ws,ws\nheight,10,80\nunit,m/s,m/s\n2024-03-13,4,7",
         "time,ws,ws\nm/s,m/s,m/s\nHeight (m),80,10\n2024-03-13,7,4",
+        "ws,ws,time\nm/s,m/s,\n80,10,height\n7,4,2024-03-13",
         "time,ws,ws\n,10,80\n2024-03-13,4,7",
         "time,ws,ws\n,10 m,80 m\n2024-03-13,4,7",
         "Height,10,80\ntime,ws,ws\n2024-03-13,4,7",
@@ -70,6 +71,7 @@ def test_a_row_or_a_column_of_heights_is_applied(tmp_path, text):
         "Site Timezone,2,Data Timezone,-5\ntime,ws\n2024-03-13 07:00,5",
         "Source,Id,Time Zone,Local Time Zone\nNSRDB,1,-5,2\ntime,ws\n2024-03-13 07:00,5",
         "# All times are in UTC+5:30\ntime,ws\n2024-03-13 17:30,5",
+        "UTC offset = -300 minutes\ntime,ws\n2024-03-13 07:00,5",
         "UTC offset: -5\ntime,ws\n2024-03-13 07:00,5",
         "Time zone: (UTC-05:00) Eastern\ntime,ws\n2024-03-13 07:00,5",
         "time_JST,ws\n2024-03-13 21:00,5",

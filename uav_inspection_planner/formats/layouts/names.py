@@ -6,15 +6,14 @@ import re
 from functools import lru_cache
 
 from ...model.errors import InputError
+from ..crs import datums_in
 from ..findings import ReadingNotes
 from ..tables import Column
 from ..tables.cells import words
 from ..units import LENGTH_UNITS
-from .systems import datums_in
 
 _TURBINE = (
-    r"(?:wind|vind)?(?:turbine?n?|wtg?|wea|wka|(?:energie|kraft)?anlagen?"
-    r"|moe?lle|molen|eolienne|t)"
+    r"(?:[wv]ind)?(?:turbine?n?|wtg?|w[ek]a|(?:energie|kraft)?anlagen?|moe?ll?en?|eolienne|t)"
 )
 _NUMBER = r"(?:id|identifier|identifiant|no|nr|num|number|nummer|numero|n|code|kennung|ref)"
 _NAME = r"(?:name|navn|naam|nom|label|bezeichnung|betegnelse|designation|title|tag)"
@@ -43,9 +42,7 @@ _ROLES = {
     "serial": rf"{_NUMBER}|fid|objectid|osmid|featureid|index|lfdnr|asset|structure",
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
-_POSITION = re.compile(
-    r"(?:pos|position|positie|location|standort|locatie|[ck]oo?rd(?:s|in\w+|onnees?)?)"
-)
+_POSITION = re.compile(r"pos(itie|ition)?|locati(e|on)|standort|[ck]oo?rd(s|in\w+|onnees?)?")
 _SIDES = dict.fromkeys(("s", "south", "sud", "sudliche", "sydlig"), "S")
 _SIDES |= dict.fromkeys(("w", "west", "ouest", "westliche", "vest", "vestlig"), "W")
 _NOISE = re.compile(
@@ -56,7 +53,7 @@ _NOISE = re.compile(
 _HARMLESS = re.compile(
     r".|as|built|planned|design|final|actual|surveyed|cent(er|re)|tower|foundation|approx\w*|mean"
     r"|positive|negative|north|east|nord\w*|ost\w*|d+m+s*|m+s*|s+|grid|true|from"
-    r"|ground|grund|nn|nhn|asl|m?amsl|m?a?msl|clockwise|minutes|seconds|us|survey|srid|and|at"
+    r"|ground|grund|nn|nhn|asl|m?amsl|m?a?msl|clockwise|min\w*|sec\w*|us|survey|srid|and|at"
     r"|havet|meer\w*|mer|sol|zee\w*|maaiveld|nap|niveau|dessus|water\w*|surface|nominal|installed"
     rf"|{_HUB}|{_HEIGHT}|{_BEARING}|radius|rayon|" + "|".join([*_SIDES, *LENGTH_UNITS])
 )
@@ -80,7 +77,9 @@ _SUBDIVISIONS = {
 def role_of(column: Column) -> str | None:
     """A key of _ROLES; `lat minutes` and the like; or `some lat` if it is only mentioned."""
     name = column.name
-    if re.fullmatch(r"(utm)?(zone|fuseau)|utm|epsg(code)?", "".join(words(name))):
+    if re.fullmatch(
+        r"(utm|grid)?(zone|fuseau)(utm|n[our]\w*)?|utm|epsg(code)?", "".join(words(name))
+    ):
         return "system"
     if name.strip() in ("#", "N°", "№"):
         return "serial"
@@ -123,10 +122,12 @@ def check_qualifiers(column: Column, findings: ReadingNotes, flag: str, settled:
     datums = " ".join(datums_in(column.label)).split()
     own = "|".join([r"rad(ians?)?|gon|lat\w*|lon\w*", *datums]) if flag == "--crs" else "rotors"
     known = re.compile(rf"{own}|{_TURBINE}s?" + f"|{_DECK}" * ("deck" in flag))
-    tests = (_NOISE.fullmatch, _HARMLESS.fullmatch, _POSITION.search, _match)
+    tests = (_NOISE.fullmatch, _HARMLESS.fullmatch, _POSITION.match, _match)
     unknown = [w for w in words(column.label) if w in ("ed", "nad") or not any(t(w) for t in tests)]
     unknown = [word for word in unknown if not known.fullmatch(word)]
-    if flag != "--crs" and (tide := re.search(r"\b(LAT|[Cc]hart|CD|HAT|MHWS)\b", column.label)):
+    if flag != "--crs" and (
+        tide := re.search(r"\b(LAT|[Cc]hart|CD|HAT|M[HL][LH]?WS?)\b", column.label)
+    ):
         findings.warn(f"{column} is measured from {tide[0]}, but was taken as above the mean sea")
     elif unknown and not column.name.startswith("@"):
         cause = f"{' '.join(unknown)!r} in the column {column.label!r} is not understood"

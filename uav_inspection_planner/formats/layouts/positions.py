@@ -8,14 +8,13 @@ from functools import partial
 
 from ...model.errors import InputError
 from ...model.geo import LatLon
-from ..crs import CoordinateSystem, coordinate_system
+from ..crs import CoordinateSystem, System, codes_in, coordinate_system, datums_in, stated_system
 from ..tables import Column
 from ..tables.cells import decimal_mark_of, is_missing, number, tidy
 from .angles import Angle, is_angle, parse_angle, signed, split_pair
 from .columns import Axes, choose_axes
 from .names import check_qualifiers, length_unit, side_in_name, side_of_o
 from .sources import LayoutTable
-from .systems import System, codes_in, datums_in, stated_system
 
 _NEEDS_CRS = "give the coordinate system with --crs, such as --crs EPSG:32632 for UTM zone 32N"
 _PACKED = re.compile(r"\d{6}(\.\d+)? ?N \d{7}(\.\d+)? ?E")

@@ -48,7 +48,9 @@ def tidy(text: str, longest: int = 300) -> str:
 
 def fold(text: str) -> str:
     """In lower case and without accents, for comparing names."""
-    letters = unicodedata.normalize("NFKD", tidy(text).lower().translate(_LETTERS))
+    if (text := tidy(text).lower()).isascii():
+        return text
+    letters = unicodedata.normalize("NFKD", text.translate(_LETTERS))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 

@@ -44,9 +44,9 @@ def parse_date(text: str) -> tuple[float, float]:
     if serial := re.fullmatch(r"([1-7]\d{4})([.,]0*)?", text):
         return (int(serial[1]) - SPREADSHEET_1970,) * 2
     numbers = re.findall(r"\d+", COMPACT.sub(r"\1-\2-\3", text))
-    months = enumerate(_MONTHS.split(), 1)
+    months = enumerate(_MONTHS.split(), 1) if len(numbers) == 2 else ()
     named = {m.start(): n for n, p in months for m in re.finditer(rf"(?<![a-z])({p})", text)}
-    if by_name := len(numbers) == 2 and bool(named):
+    if named:
         numbers.insert(1, str(named[max(named)]))
     if len(numbers) != 3:
         return math.nan, math.nan
@@ -55,14 +55,15 @@ def parse_date(text: str) -> tuple[float, float]:
         return (_days(first, second, third),) * 2
     day_first, month_first = _days(third, second, first), _days(third, first, second)
     # Nobody who writes points between the numbers puts the month first.
-    return day_first, day_first if by_name or "." in text else month_first
+    return day_first, day_first if named or "." in text else month_first
 
 
 def _days(year: str, month: str, day: str) -> float:
-    form = "%y %m %d" if len(year) == 2 else "%Y %m %d"
+    century = "" if len(year) != 2 else "19" if year >= "69" else "20"
     try:
-        return datetime.datetime.strptime(f"{year} {month} {day}", form).toordinal() - _EPOCH
-    except ValueError:
+        days = datetime.date(int(century + year), int(month), int(day)).toordinal() - _EPOCH
+        return days if len(year) in (2, 4) else math.nan
+    except (ValueError, OverflowError):
         return math.nan
 
 
@@ -95,8 +96,9 @@ def _offset_s(text: str) -> int | None:
 def parse_zone(text: str) -> datetime.tzinfo | None:
     """An offset such as UTC-5:00 or -5, a common abbreviation, or a name such as Europe/London."""
     text = tidy(text)
-    if re.fullmatch(r"[-+]?(\d|1[0-4])(\.\d+)?", text):
-        return datetime.timezone(datetime.timedelta(hours=float(text)))
+    if hours := re.fullmatch(r"([-+]?(\d|1[0-4])(\.\d+)?)( ?h\w*)?|([-+]?\d{1,3}) ?min\w*", text):
+        minutes = float(hours[5] or 60 * float(hours[1]))
+        return datetime.timezone(datetime.timedelta(minutes=minutes))
     if (offset := _offset_s(text.lower())) is not None:
         return datetime.timezone(datetime.timedelta(seconds=offset))
     try:

@@ -17,8 +17,9 @@ HEAD_LINES = 5_000
 """How far down a header is looked for."""
 
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|.*°.*|(\d+ ?)?(m|ft|met(er|re)s?|feet)|(decimal )?deg\w*|grad(er|en)?|dd"
-    r"|rad(ians?)?|(wgs|ed|etrs|nad|osgb) ?\d\d|%|utc|ts|smp|avg|max|units?|yyyy.*|dd.mm.*|-{2,}"
+    r"[(\[].*[)\]]|.*°.*|(\d+ ?)?(m|ft|met(er|re)s?|feet)|(decimal |10s |tens of )?deg\w*|-+"
+    r"|grad(er|en)?|dd|rad(ians?)?|(wgs|ed|etrs|nad|osgb) ?\d\d|%|utc|ts|smp|avg|max|units?"
+    r"|yyyy.*|dd.mm.*"
 )
 _HEIGHTS = re.compile(r"(# ?)?(\w+ )?(heights?|levels?|\w*hoe?he|hoe?jde|hoogte|hauteur)\b.*")
 _SRW = {"temperature", "pressure", "speed", "direction"}
@@ -137,8 +138,8 @@ def _heights(cells: list[str], names: list[str], certain: bool = False) -> list[
     """A row such as `height,10,80` as notes. Under a name given twice, it needs no label."""
     if not cells or len(cells) != len(names) or not any(number(cell) > 0 for cell in cells):
         return []
-    label = fold(cells[0]).replace("_", " ")
-    unlabelled = not label and len(set(names[1:])) < len(list(filter(None, names[1:])))
+    label = fold(" ".join(cell for cell in cells if not is_value(cell))).replace("_", " ")
+    unlabelled = not (label or cells[0]) and len(set(names[1:])) < len([*filter(None, names[1:])])
     if not (certain or unlabelled or _HEIGHTS.fullmatch(label)):
         return []
     unit = "ft" if re.search(r"\b(ft|feet)\b", label) else "m"

@@ -19,7 +19,6 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 SEPARATORS |= {GAPS: "runs of spaces", SPACES: "spaces"}
 """In order of preference, where several fit a file equally well."""
 
-_GAP = r"\s{2,}|\t"
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _MARKED = rf"""[-+]?{_NUMBER}\ ?°(?:\ ?{_NUMBER}\ ?'(?!'))?(?:\ ?{_NUMBER}\ ?(?:"|''))?"""
 _UNMARKED = rf"\d{{1,3}}°?(?:\ \d{{1,2}}'?)?\ \d{{1,2}}(?:[.,]\d+)?|{_NUMBER}"
@@ -49,7 +48,7 @@ def split_line(line: str, separator: str) -> list[str]:
     """One line by itself, forgivingly: it may be a title."""
     line = line[:100_000]
     if separator == GAPS:
-        return re.split(_GAP, line.strip())
+        return re.split(r"\s{2,}|\t", line.strip())
     if separator == SPACES:
         return _regrouped(line)
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
@@ -74,29 +73,36 @@ def split_rows(text: str, start: int, gap: str, width: int, sieve: Any = None) -
 
 
 def _sifted(text: str, start: int, gap: str, width: int, sieve: Sieve) -> Iterator[Any]:
-    """Arrow splits the plain lines of data for the sieve. The others are yielded, by number."""
+    """Arrow reads the plain lines of data for the sieve. The others are yielded, by number."""
     import pyarrow as pa
-    import pyarrow.compute as pc
+    from pyarrow import compute, csv
 
-    mark, done = re.escape(gap[0]), 0
+    (indices, lead, blocks), spaced, done = sieve, gap in (GAPS, SPACES), 0
+    names, wanted, misfits = [*map(str, range(width))], [*map(str, indices)], list[int]()
+    read = csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 30)
+    parse = csv.ParseOptions(delimiter="\t" if spaced else gap, ignore_empty_lines=False)
+    convert = csv.ConvertOptions(column_types=dict.fromkeys(names, "string"))
+    parse.invalid_row_handler = lambda row: misfits.append(row.number - 1) or "skip"  # type: ignore
+    convert.include_columns = list({"0", *wanted})
     for block in _blocks(text):
-        lines = pc.split_pattern(pa.array([block]), "\n").flatten()
-        numbers = done + 1 + np.arange(len(lines))
-        if gap == GAPS:
-            cells = pc.split_pattern_regex(pc.ascii_trim_whitespace(lines), _GAP)
-        elif gap == SPACES:
-            cells = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))
-        else:
-            cells = pc.split_pattern(lines, gap)
-        plain = (np.asarray(pc.list_value_length(cells)) == width) & (numbers > start)
-        tests = [rf'^[\s"{mark}]*(\d|{re.escape(sieve.station)}"?{mark})']
-        for pattern in tests + [rf'^[^"]*("[^"{mark}]*"[^"]*)*$'] * ('"' in block):
-            plain &= np.asarray(pc.match_substring_regex(lines, pattern))
-        rows = cells if plain.all() else cells.filter(plain)
-        columns = [pc.ascii_trim(pc.list_element(rows, index), ' "') for index in sieve.indices]
-        sieve.blocks.append([pa.array(numbers[plain]), *columns])
-        yield from zip(numbers[~plain].tolist(), lines.filter(~plain).to_pylist(), strict=True)
-        done += len(lines)
+        misfits.clear()
+        count, tabbed = block.count("\n") + 1, block
+        if spaced:
+            tabbed = "\n".join("\t".join(_split_spaced(t, gap, width)) for t in block.split("\n"))
+        cells = csv.read_csv(pa.BufferReader(f"{tabbed}\n".encode()), read, parse, convert)
+        odd = np.arange(count)
+        # Where a quoted cell runs over several lines, Arrow's rows are not the file's lines.
+        if len(cells) + len(misfits) == count:
+            rows = np.delete(odd, misfits)
+            plain = (done + rows >= start) & compute.match_substring_regex(
+                cells["0"], lead
+            ).to_numpy()
+            columns = [compute.ascii_trim(cells[name].filter(plain), ' "') for name in wanted]
+            blocks.append([done + 1 + rows[plain], *columns])
+            odd = np.delete(odd, rows[plain])
+        lines = block.split("\n") if len(odd) else []
+        yield from ((done + 1 + row, lines[row]) for row in odd.tolist())
+        done += count
 
 
 def _split_spaced(line: str, separator: str, width: int) -> list[str]:

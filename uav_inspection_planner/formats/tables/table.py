@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...model.errors import InputError, name_some
 from ..findings import ReadingNotes
@@ -49,13 +49,8 @@ class Column:
 Scorer = Callable[[list[Column]], int]
 """How well columns suit a reader: 0 if they lack what it needs, and 2 if they leave no doubt."""
 
-
-class Sieve(NamedTuple):
-    """Takes, in blocks, some columns of the rows that start with a digit or with `station`."""
-
-    indices: list[int]
-    station: str
-    blocks: list[list[Any]]
+Sieve = tuple[list[int], str, list[list[Any]]]
+"""Some columns, a pattern for the first cell of a row of data, and a list to add such rows to."""
 
 
 @dataclass
@@ -124,16 +119,20 @@ class Table:
         """The lenient rows as an Arrow table: the number of each line, then these columns."""
         import pyarrow as pa
 
-        station = next((_first(cells) for cells in self.sample()), "0")
-        sieve = Sieve([column.index for column in columns], station, [])
+        # A row of data starts with a number, or with the same station as the first.
+        station = next((cells[0].strip() for cells in self.sample()), "") or "0"
+        indices, blocks = [column.index for column in columns], list[Any]()
+        sieve = indices, rf"^ *(-?\d|{re.escape(station)}$)", blocks
         rows = self._data(self.body(sieve) if self.sifts else self.body(), findings, True)
-        picked = ((line, *(cells[i].strip() for i in sieve.indices)) for line, cells in rows)
+        picked = ((line, *(cells[i].strip() for i in indices)) for line, cells in rows)
         while block := list(islice(picked, 50_000)):
-            sieve.blocks.append([pa.array(values) for values in zip(*block, strict=True)])
+            blocks.append([pa.array(values) for values in zip(*block, strict=True)])
         schema = pa.schema([("line", pa.int64()), *[("", pa.string())] * len(columns)])
-        batches = [pa.record_batch(block, schema=schema) for block in sieve.blocks]
-        whole = pa.Table.from_batches(batches, schema).sort_by("line")
-        return whole.slice(0, int((whole["line"].to_numpy() < self.end).sum()))
+        parts = [pa.table(block, schema=schema) for block in blocks]
+        whole = pa.concat_tables([schema.empty_table(), *parts])
+        lines = whole["line"].to_numpy()
+        in_order = whole.sort_by("line") if (lines[1:] < lines[:-1]).any() else whole
+        return in_order.slice(0, int((lines < self.end).sum()))
 
     def rows(self, findings: ReadingNotes, *, lenient: bool = False) -> Iterator[Row]:
         """The rows of data, each with a cell for every column.

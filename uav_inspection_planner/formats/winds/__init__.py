@@ -20,8 +20,7 @@ from ..tables.header import HEAD_LINES
 from ..tables.stamps import DATE_ORDERS
 from ..text import parse_json
 from ..units import find_speed_unit
-from .dialects import WindChoices, WindTable, json_table, read_preamble
-from .nmea_log import nmea_table
+from .dialects import WindChoices, WindTable, json_table, nmea_table, read_preamble
 from .samples import build_record, check_length
 from .sensors import suits_wind
 

@@ -1,4 +1,4 @@
-"""What a wind file says outside its columns' names: units, heights, zones and codes."""
+"""Each kind of wind file as a table, with what the file says outside its columns' names."""
 
 from __future__ import annotations
 
@@ -9,15 +9,24 @@ from typing import Any
 
 from ...model.errors import InputError
 from ..findings import ReadingNotes
+from ..nmea import NmeaWindParser, checksum_of
 from ..tables import Column, Table
 from ..tables.cells import fold, is_missing, number, words
+from ..tables.splitting import lines_of
 from ..tables.table import as_text
 from ..units import find_speed_unit
-from .names import HEIGHT_KEY, ZONE_KEY, height_in
+from .columns import HEIGHT_KEY, ZONE_KEY, height_in
 
 _UNIT_KEY = r"((wind ?)?(speed)? ?units?|einheit|enhed|eenheid|unite|calm threshold)"
-_TIMES_IN = re.compile(r"(?i)\b(?:times?|time ?stamps?) (?:are |is )?(?:given )?in (.+)")
+_TIMES_IN = re.compile(
+    r"(?i:\b(?:time|date)\w*\b.*?) in (?!ISO|Y|DD)([A-Z]{3}.*|[A-Z]\w+/.*|local.*)"
+)
 _MISSING_KEY = r"(missing|no ?data|invalid)[ _]?(data|values?)?( code| flag)?|fehlwert"
+_CLOCK = re.compile(r"\$(..(ZDA|RMC),[^*]{0,200})\*([0-9A-Fa-f]{2})")
+_PREFIX = re.compile(
+    r"(?:[\w/.-]+[ ,;\t]+){0,3}[\w/.-]*\d:\d\d:[\d.]+(?: ?[-+][\d:]+|Z| [AP]M| [A-Z]{2,3}[TC]\b)?"
+    r"|\d{8}T?\d{6}(?:\.\d+)?Z?|\d{10,13}(?:\.\d+)?"
+)
 
 
 @dataclass(frozen=True)
@@ -170,3 +179,44 @@ def json_table(document: Any) -> Table:
         offset = [(0, ["utc_offset_seconds", as_text(document.get("utc_offset_seconds"))])]
         return Table(columns, rows.copy, f"JSON, {block}", offset, "sample", annotated=False)
     raise InputError("not an Open-Meteo response with a wind speed under 'hourly' or 'minutely_15'")
+
+
+def nmea_table(text: str, choices: WindChoices, findings: ReadingNotes) -> Table:
+    """A reading's time is that of the last ZDA or RMC sentence, or else its line's own."""
+    parser = NmeaWindParser(choices.bearing_offset_deg or 0.0)
+    first_clock = now = next(filter(None, map(_time_in, _CLOCK.finditer(text))), "")
+    readings, held = [], (0, "")
+    for place, line in enumerate(lines_of(text), 1):
+        if first_clock:
+            now = _time_in(_CLOCK.search(line)) or now
+        elif prefix := _PREFIX.search(line.partition("$")[0][:100]):
+            now = re.sub(r"[,;\t]+", " ", prefix[0])
+        kind, rejected = parser.kind, parser.rejected.copy()
+        taken = parser.feed(line.encode("ascii", "replace") + b"\n")
+        for reason, count in (parser.rejected - rejected).items():
+            findings.drop(reason, f"line {place}", count)
+        readings += [((place, now), reading) for reading in taken]
+        # The parser holds back the first reading of a kind, which keeps its own line and time.
+        if kind != parser.kind:
+            held = (0, "") if taken else (place, now)
+        elif taken and held[0]:
+            readings[-len(taken)], held = (held, taken[0]), (0, "")
+    readings += [(held, reading) for reading in parser.flush()]
+    if not readings:
+        raise InputError("; ".join(["there is no usable MWD or MWV", *findings.messages()]))
+    if "MWV" in str(parser.kind) and choices.bearing_offset_deg is None:
+        doubt = "MWV gives directions from the sensor's own zero, which is taken to be true north"
+        findings.warn(f"{doubt}; give --bearing-offset if it is not")
+    clock = "time of ZDA or RMC sentences" if first_clock else "time before each sentence"
+    names = [f"{parser.kind} speed", f"{parser.kind} direction", *[clock] * bool(now)]
+    rows = [(line, [str(r.speed), str(r.from_deg), time]) for (line, time), r in readings]
+    return Table([Column(*named) for named in enumerate(names)], rows.copy, "", annotated=False)
+
+
+def _time_in(sentence: re.Match[str] | None) -> str:
+    if not sentence or checksum_of(sentence[1].encode("ascii", "replace")) != int(sentence[3], 16):
+        return ""
+    fields = sentence[1].split(",") + [""] * 10
+    date = ".".join(fields[2:5] if sentence[2] == "ZDA" else re.findall("..", fields[9]))
+    stamp = re.fullmatch(r"(\d+\.\d+\.\d+) (\d\d)(\d\d)([\d.]*)", f"{date} {fields[1]}")
+    return stamp.expand(r"\1 \2:\3:\4Z") if stamp else ""

@@ -14,11 +14,10 @@ from ..tables import Column
 from ..tables.cells import fold, is_missing, number
 from ..tables.stamps import parse_each
 from ..units import FOOT_M, SPEED_UNITS
+from .columns import HEIGHT_KEY, meaning_of, read_directions, read_speeds
 from .dialects import WindTable
-from .names import HEIGHT_KEY, meaning_of
 from .sensors import Sensor, choose_sensor
 from .time_columns import choose_times, read_times
-from .values import read_directions, read_speeds
 
 MAX_ROWS = 5_000_000
 MAX_SPEED = 120.0

@@ -12,10 +12,16 @@ from ...model.errors import InputError, name_some
 from ..findings import ReadingNotes
 from ..tables import Column
 from ..tables.cells import fold
+from .columns import (
+    MISSING_CODES,
+    compass_point,
+    meaning_of,
+    read_speeds,
+    speed_value,
+    unit_in_cell,
+)
 from .dialects import WindChoices, WindTable
-from .names import meaning_of
 from .time_columns import is_time_name
-from .values import MISSING_CODES, compass_point, read_speeds, speed_value, unit_in_cell
 
 
 class Sensor(NamedTuple):

@@ -16,8 +16,8 @@ from ..tables import Column, dates
 from ..tables.cells import fold, number, words
 from ..tables.dates import DAY_S, parse_clock, parse_date, parse_zone, split_stamp, zone_mentioned
 from ..tables.stamps import parse_each, parse_stamps, settle_order, to_utc
+from .columns import ZONE_KEY
 from .dialects import WindTable
-from .names import ZONE_KEY
 
 _TIME = re.compile(
     r"time|date|dat[ou]|zeit|tijd|\b(tid|tids\w+|klok\w*|kl|temps|heure|horodat\w*|ts|utc|epoch|unix"
@@ -33,7 +33,7 @@ _PARTS = {
     "second": "ss|sec|seconds?|sekunde?|seconde",
 }
 _DURATIONS = {"ms": 0.001, "s|se[ck]\\w*": 1.0, "min\\w*": 60.0, "h|hr|hours?": 3600.0}
-_ZONE_NAME = r"(?<![A-Za-z])(?!DT)[A-Z]{1,3}[SD]?T([)\]]|$)|\([A-Z]\w+/[A-Z]\w+\)|[Ll]o[ck]al|Ortsz"
+_ZONE_NAME = r"[(\[]([A-Z]{1,4}T)[)\]]|[ _][A-Z][SD]T$|\([A-Z]\w+/[A-Z]\w+\)|[Ll]o[ck]al|Ortsz"
 _YEAR_9000_S = 2.2e11
 
 
@@ -131,8 +131,13 @@ def read_times(
         if any(re.fullmatch(r"\d{3,4}", text) for text in clocks[:500].to_pylist()):
             clocks = pc.utf8_lpad(clocks, 4, "0")  # The hour and the minute are one number: 930.
     else:
-        split = pc.extract_regex(days, r"(?s)^(?P<day>.*?)(?P<clock>[ T]\d\d?:\d.*|T\d{4}.*|)$")
-        days, clocks = split.flatten()
+        # Dates and times of day each repeat, so apart they are far fewer to parse.
+        clock = r"[ T]\d\d?:\d.*|T\d{4}.*"
+        cut, *other_cuts = pc.find_substring_regex(days, clock).unique().to_pylist()
+        if cut > 0 and not other_cuts and pc.all(pc.string_is_ascii(days)).as_py():
+            days, clocks = pc.utf8_slice_codeunits(days, 0, cut), pc.utf8_slice_codeunits(days, cut)
+        else:
+            days, clocks = pc.extract_regex(days, rf"(?s)^(?P<d>.*?)(?P<c>{clock}|)$").flatten()
     stamps = parse_stamps(days, clocks)
     order = "day-first" if "dd/mm" in name else "month-first" if "mm/dd/y" in name else None
     local = settle_order(stamps, wind.choices.date_order or order, place, wind.findings)
