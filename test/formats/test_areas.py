@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from uav_inspection_planner.formats import areas
 from uav_inspection_planner.formats.areas import read_areas
 from uav_inspection_planner.model.errors import InputError
 
@@ -39,6 +40,12 @@ def test_every_part_of_a_collection_is_an_area_with_its_name(tmp_path):
     nested = {"type": "GeometryCollection", "geometries": [polygon(ring(5, 5, 1))]}
     areas = read(tmp_path, collection(vessels=multi, mast=nested))
     assert [area.name for area in areas] == ["vessels (1)", "vessels (2)", "mast"]
+
+
+def test_too_many_corners_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(areas, "MAX_CORNERS", 7)
+    with pytest.raises(InputError, match="limit of 7 corners"):
+        read(tmp_path, collection(a=polygon(ring(0, 0, 1)), b=polygon(ring(2, 2, 1))))
 
 
 def test_a_stated_projection_is_undone(tmp_path):

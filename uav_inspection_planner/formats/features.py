@@ -24,7 +24,7 @@ from .text import unfenced
 MAX_XML_BYTES = 50 * MB
 LINKS = "the KML links to other files, which were not read"
 # GDAL is given only these, since some of its other formats can point to files and servers.
-_BINARY = {b"\x00\x00\x27\x0a": "shapefile", b"SQLite format 3": "GeoPackage"}
+_BINARY = {b"\x00\x00\x27\x0a": "shapefile", b"(?s)SQLite format 3.{53}GP": "GeoPackage"}
 
 
 class Feature(NamedTuple):
@@ -78,7 +78,7 @@ def gis_features(path: Path, data: bytes, findings: ReadingNotes) -> list[Featur
     """Those of a shapefile, GeoPackage, GPX or KML, zipped or not. None for any other file."""
     if is_zip(data):
         return _unzipped(data, findings)
-    if kind := next((_BINARY[magic] for magic in _BINARY if data.startswith(magic)), None):
+    if kind := next((_BINARY[magic] for magic in _BINARY if re.match(magic, data)), None):
         findings.understood["format"] = kind
         return list(_gdal_features(path, findings))
     if not re.match(rb"[\s\0\xbb\xbf\xef\xfe\xff]*(```\w*\s*)?<\0*[?!a-zA-Z]", data[:1000]):

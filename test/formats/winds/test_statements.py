@@ -140,6 +140,10 @@ def test_odd_lines_among_plain_ones_keep_their_order_and_their_numbers(tmp_path)
     assert findings.dropped["no speed"].first == "line 8"
 
 
+def test_half_of_a_character_in_json_is_passed_over(tmp_path):
+    assert len(examine(tmp_path, '[{"speed": 5, "id": "\\ud800"}]')[0]) == 1
+
+
 def test_a_pilot_loads_no_heavy_library():
     modules = ", ".join(
         f"uav_inspection_planner.formats.{name}"

@@ -70,8 +70,9 @@ def _statements(layout: LayoutTable) -> tuple[str, list[str]]:
 def _describe(layout: LayoutTable, used: list, given: System, on_grid: bool) -> None:
     names, findings = ", ".join(system.name for system in used) or "WGS 84", layout.findings
     findings.understood["coordinates"] = "degrees, " * (not on_grid) + names
+    part = " for every row" * (given in used)
     if given and any(not given.crs.equals(s.crs, ignore_axis_order=True) for s in used):
-        findings.warn(f"the file is in {names}, so --crs {layout.choices.crs} was not used")
+        findings.warn(f"the file is in {names}, so --crs {layout.choices.crs} was not used{part}")
     if datum := next((system.datum for system in used if system.shifted), None):
         findings.warn(f"positions were shifted from {datum} to WGS 84, which can be metres out")
     elif not given and names.startswith("WGS 84 / UTM"):

@@ -205,7 +205,8 @@ def as_text(value: Any) -> str:
     if isinstance(value, float):
         # A fourth decimal keeps 423.974 from looking like a number with a thousands point.
         return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value))
-    return "" if value is None or isinstance(value, list | dict) else str(value)
+    text = "" if value is None or isinstance(value, list | dict) else str(value)
+    return text.encode(errors="ignore").decode()  # JSON can hold half of a character.
 
 
 def _first(cells: list[str]) -> str:
