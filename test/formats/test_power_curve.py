@@ -33,6 +33,8 @@ def test_a_curve_is_read_in_the_units_that_it_names(read, text):
         ("wind,power\n3,0\n13,3.6\n", "would be 3.6 kW"),
         ("wind,power\n3,0\n13,\n", "line 3: the power is ''"),
         ("wind,power\n3,0\n,3600\n", "line 3: the wind speed is missing"),
+        ("wind;power\n5,5;350\n13;3.600\n", "line 3: write 3.600 with no thousands mark"),
+        ("wind,power\n#REF!,0\n5,350\n13,3600\n", "line 2: wind is '#REF!'"),
         ("wind,power\n13,3600\n", "at least two"),
     ],
 )

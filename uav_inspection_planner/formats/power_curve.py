@@ -43,6 +43,9 @@ def _curve(cells: dict[str, list[str]], places: list[str], wind: str, power: str
     order = np.argsort(speed, kind="stable")
     if len(set(speed)) < 2:
         raise InputError("a power curve needs at least two speeds")
+    for k, most_kw in zip(order, np.maximum.accumulate(kw[order]), strict=True):
+        if kw[k] < most_kw / 20 and re.fullmatch(r"[1-9]\d?[.,]\d{3}", cells[power][k]):
+            raise InputError(f"{places[k]}: write {cells[power][k]} with no thousands mark")
     if not _PLAUSIBLE_KW[0] <= kw.max() <= _PLAUSIBLE_KW[1]:
         raise InputError(
             f"the most power would be {kw.max():,.6g} kW: name the column power_w, power_kw or "

@@ -25,14 +25,20 @@ PARK_S = 120.0
 
 
 class WindSeries:
-    """The wind at hub height. It changes evenly between samples, and never passes `most_m_s`."""
+    """The wind at hub height. It changes evenly between samples, and never passes `most_m_s`.
 
-    def __init__(self, time_s: Array, speed: Array, from_deg: Array, most_m_s: float) -> None:
+    A `coarse` series has a sixth as many bins, and so needs far fewer routes.
+    """
+
+    def __init__(
+        self, time_s: Array, speed: Array, from_deg: Array, most_m_s: float, coarse: bool = False
+    ) -> None:
         self._times: list[float] = [*time_s.tolist(), math.inf]
         self._speeds: list[float] = np.nan_to_num(
             np.append(speed, speed[-1]), nan=most_m_s
         ).tolist()
-        self._sectors = (np.round(from_deg * len(BEARINGS) / 360) % len(BEARINGS)).tolist()
+        self._step_m_s, step_deg = (2, 90) if coarse else (1, BEARINGS[1])
+        self._bearings = (np.round(from_deg / step_deg) * step_deg % 360).tolist()
         self._most_m_s = most_m_s
 
     def at(self, time_s: float) -> tuple[WindBin, float]:
@@ -40,8 +46,8 @@ class WindSeries:
         k = max(bisect_right(self._times, time_s) - 1, 0)
         (begun_s, next_s), (speed, following) = self._times[k : k + 2], self._speeds[k : k + 2]
         speed += (following - speed) * (time_s - begun_s) / (next_s - begun_s)
-        bearing = None if math.isnan(self._sectors[k]) else BEARINGS[int(self._sectors[k])]
-        return (min(math.ceil(speed - 1e-6), self._most_m_s), bearing), next_s
+        speed = min(math.ceil(speed / self._step_m_s - 1e-6) * self._step_m_s, self._most_m_s)
+        return (speed, None if math.isnan(self._bearings[k]) else int(self._bearings[k])), next_s
 
 
 @dataclass(frozen=True)

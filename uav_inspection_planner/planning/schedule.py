@@ -46,7 +46,7 @@ def schedule(
         )
     finishes = []
     for member in range(forecast.members) if forecast.members > 1 else ():
-        its = _weather(rules, forecast.member(member), start_s, end_s)
+        its = _weather(rules, forecast.member(member), start_s, end_s, coarse=site.config.scans)
         finishes.append(max(replay.finishes(its, [start_s])[0] for replay in replays.values()))
     stops = [stop for dock in docks for stop in dock.stops]
     first_s = max(start_s, float(forecast.coverage.start[0]))
@@ -68,7 +68,9 @@ def schedule(
     )
 
 
-def _weather(rules: FlyingRules, forecast: Forecast, start_s: float, end_s: float) -> ReplayWeather:
+def _weather(
+    rules: FlyingRules, forecast: Forecast, start_s: float, end_s: float, coarse: bool = False
+) -> ReplayWeather:
     """After a wind over the limit, the gate waits for its calm spell."""
     outlook, limits = rules.outlook(forecast), rules.limits
     covered = forecast.coverage & Spans.between(start_s, end_s)
@@ -80,7 +82,9 @@ def _weather(rules: FlyingRules, forecast: Forecast, start_s: float, end_s: floa
     return ReplayWeather(
         windows,
         gate,
-        WindSeries(outlook.time_s, outlook.speed, outlook.from_deg, limits.wind.max_mean_m_s),
+        WindSeries(
+            outlook.time_s, outlook.speed, outlook.from_deg, limits.wind.max_mean_m_s, coarse
+        ),
         lambda now_s, work_s: rules.next_scan_time(now_s, forecast, work_s, start_s),
     )
 

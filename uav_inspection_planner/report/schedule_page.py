@@ -64,7 +64,7 @@ def headlines(schedule: Schedule) -> list[Card]:
             f"{windows.seconds / 3600:.1f} h",
             f"In {counted(len(windows.start), 'window')}",
         ),
-        Card("Stopped", f"{schedule.stopped_hours:,.1f} turbine-hours", cost),
+        Card("Turbine-hours stopped", f"{schedule.stopped_hours:,.1f}", cost),
     ]
 
 

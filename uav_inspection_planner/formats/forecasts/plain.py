@@ -17,6 +17,8 @@ Rows = list[tuple[int, list[str]]]
 """Each row's line number and cells."""
 
 _TIME = re.compile(r"(valid_?|forecast_)?(time(_?stamp)?|date(_?time)?)(_utc|_gmt)?")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)")
+"""A spreadsheet's error, such as #DIV/0!, is no comment."""
 _HEAD_ROWS = 50
 _OPEN_METEO_LABEL = re.compile(r"wind_?gusts_10m")
 
@@ -30,7 +32,7 @@ def split_rows(text: str) -> Rows:
         rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}") from None
-    return [(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("#")]
+    return [(line, cells) for line, cells in rows if any(cells) and not _COMMENT.match(cells[0])]
 
 
 def cells_by_column(rows: Rows) -> tuple[dict[str, list[str]], list[str]]:
