@@ -15,7 +15,7 @@ from ..model.schedule import ScheduledSortie, TurbineStop
 from ..model.site import Site
 from ..model.spans import Spans
 from ..model.task import Task
-from .sortie_plans import BEARINGS, SortiePlans, WindBin, Work
+from .sortie_plans import BEARINGS, SortiePlans, TaskSet, WindBin
 
 LAUNCH_S = 15.0
 """To open the cover and upload the mission."""
@@ -105,7 +105,7 @@ class DockReplay:
 
         Campaigns that launch at the same time with the same work left share their end.
         """
-        known: dict[tuple[float, Work], float] = {}
+        known: dict[tuple[float, TaskSet], float] = {}
         ends = []
         for start_s in starts:
             left, landed_s, passed = self.work, start_s, []
@@ -120,7 +120,7 @@ class DockReplay:
         return ends
 
     def _next(
-        self, weather: ReplayWeather, ready_s: float, left: Work, parked: set[str]
+        self, weather: ReplayWeather, ready_s: float, left: TaskSet, parked: set[str]
     ) -> ScheduledSortie | None:
         """The turbines in `parked` stay so only if the dock flies as soon as it is ready."""
         now_s = ready_s

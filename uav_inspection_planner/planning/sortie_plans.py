@@ -16,7 +16,7 @@ BEARINGS = tuple(range(0, 360, 30))
 
 WindBin = tuple[float, int | None]
 """A speed, and the bearing that it comes from, if that is known."""
-Work = frozenset[Task]
+TaskSet = frozenset[Task]
 
 _WINDOW_STEP_S = 30.0
 
@@ -45,11 +45,11 @@ class SortiePlans:
         stopped = self._router.stops if self._scans else [dock_id] * site.needs_parking(dock_id)
         self._rotors = {name: site.parking_pose(name) for name in stopped}
         self.work = frozenset(task for name in self._router.stops for task in site.tasks(name))
-        self._plans: dict[tuple[WindBin, Work], tuple[SortieOutline, ...]] = {}
-        self._shortened: dict[tuple[WindBin, Work, float], SortieOutline | None] = {}
+        self._plans: dict[tuple[WindBin, TaskSet], tuple[SortieOutline, ...]] = {}
+        self._shortened: dict[tuple[WindBin, TaskSet, float], SortieOutline | None] = {}
         self._worst: dict[float, int] = {}
 
-    def all(self, wind: WindBin, left: Work) -> tuple[SortieOutline, ...]:
+    def all(self, wind: WindBin, left: TaskSet) -> tuple[SortieOutline, ...]:
         """The sorties for what is in reach, in the order that the pilot would fly them."""
         if (wind, left) not in self._plans:
             method = self._method(left)
@@ -57,7 +57,7 @@ class SortiePlans:
             self._plans[wind, left] = tuple(map(SortieOutline.of, sorties))
         return self._plans[wind, left]
 
-    def next(self, wind: WindBin, left: Work, within_s: float) -> SortieOutline | None:
+    def next(self, wind: WindBin, left: TaskSet, within_s: float) -> SortieOutline | None:
         if not (plan := self.all(wind, left)):
             return None
         if plan[0].seconds <= within_s:
@@ -89,6 +89,6 @@ class SortiePlans:
             self._worst[speed] = min(BEARINGS, key=merit)
         return Wind.from_bearing(speed, self._worst[speed] if bearing is None else bearing)
 
-    def _method(self, left: Work) -> str:
+    def _method(self, left: TaskSet) -> str:
         """Past the exact limit, the search would take seconds for each of thousands of winds."""
         return "optimal" if self._scans or len(left) <= EXACT_LIMIT else "paper"
