@@ -72,8 +72,8 @@ class Waypoint(NamedTuple):
 
 
 def sets_speed(before: Waypoint, point: Waypoint) -> bool:
-    """Whether the leg to `point` needs a speed item. A pass needs only one."""
-    along_pass = point.leg is Leg.SCAN and before.leg is Leg.SCAN
+    """Whether the leg to `point` needs a speed item. A straight stretch of a pass needs one."""
+    along_pass = point.leg is Leg.SCAN and before.leg is Leg.SCAN and not before.hold_s
     return (point.leg.level or point.leg.sloping) and not along_pass
 
 

@@ -1,4 +1,4 @@
-"""Four straight passes along each blade, turned round it where something is in the way."""
+"""Four passes along each blade, turned round it where something is in the way."""
 
 from __future__ import annotations
 
@@ -24,13 +24,21 @@ _TURN_COST = 0.002 / 15
 
 _GOOD_ENOUGH = 0.995
 _SLOPES = np.linspace(-0.2, 0.8, 201)
+_LINE_SPARE_M = 0.05
+_BEND_SHARE = 0.6
+_BEND_GAIN_M = 0.6
+"""A bend costs a stop, so a pass gets one only if that brings it this much nearer a bent blade."""
+
 _ROOT_PHOTOS = 2
 """A pass that drops no more than these, where the hub and nacelle crowd it, is whole."""
 
 
 @dataclass(frozen=True, eq=False)
 class BladePass:
-    """Photos along one straight line, from root to tip, all with one heading and pitch."""
+    """Photos from root to tip, all with one heading and pitch.
+
+    They lie on a straight line, or on two that meet at the photo numbered `bend`.
+    """
 
     blade: int
     side: str
@@ -38,6 +46,7 @@ class BladePass:
     radii_m: Array
     heading_deg: float
     pitch_deg: float
+    bend: int | None
     whole: bool
     resolution_mm: Array
     """On each patch of its own blade's skin."""
@@ -103,7 +112,8 @@ class _Blade:
         rotor, space, blade = self._rotor, self._space, self._number - 1
         angle = math.radians(90 * side + turn_deg)
         outward = np.array([math.sin(angle), -math.cos(angle), 0])
-        points = rotor.on_blades(self._line(outward))[blade]
+        line, knee = self._line(outward)
+        points = rotor.on_blades(line)[blade]
         inside = space.holds(points)
         clear = space.clear(points[:-1], points[1:]) & inside[:-1] & inside[1:]
         runs = np.flatnonzero(np.diff(clear, prepend=False, append=False)).reshape(-1, 2)
@@ -115,25 +125,39 @@ class _Blade:
         flown = slice(first, last + 1)
         each = resolutions(rotor, self._skin, self._camera, points[flown], heading, pitch)
         whole = bool(first <= _ROOT_PHOTOS and last == len(clear))
+        bend = None if knee is None else int(knee - first)
         shots = points[flown], self._radii[flown], heading, pitch
-        return BladePass(self._number, SIDES[side], *shots, whole, each.min(axis=0))
+        return BladePass(self._number, SIDES[side], *shots, bend, whole, each.min(axis=0))
 
-    def _line(self, outward: Array) -> Array:
-        """In the blade's frame: as near the stand-off as a line can be that clears its blade."""
-        radii, space = self._radii, self._space
+    def _line(self, outward: Array) -> tuple[Array, int | None]:
+        """The photos' places in the blade's frame, and the one at which the line bends, if any."""
+        radii = self._radii
         middles = self._rotor.model.blade.sections(radii)[0]
         sideways = np.cross(outward, (0, 0, 1))
         beside = np.polyval(np.polyfit(radii, middles @ sideways, 1), radii)
         wanted = middles @ outward + self._standoff_m
+        out, bend = self._heights(outward, radii, wanted), None
+        if (knee := round(_BEND_SHARE * len(radii))) < len(radii) - 2:
+            inner = self._heights(outward, radii[: knee + 1], wanted[: knee + 1])
+            outer = self._heights(outward, radii[knee:], wanted[knee:])
+            corners = inner[0], max(inner[-1], outer[0]), outer[-1]
+            bent = np.interp(radii, radii[[0, knee, -1]], corners)
+            if (out - np.maximum(bent, wanted)).max() > _BEND_GAIN_M:
+                out, bend = bent, knee
+        points = np.outer(out, outward) + np.outer(beside, sideways) + np.outer(radii, (0, 0, 1))
+        return points, bend
 
-        spine = self._rotor.spine[0]
+    def _heights(self, outward: Array, radii: Array, wanted: Array) -> Array:
+        """How far out a straight line lies that clears its blade, as near `wanted` as it can."""
+        spine, space = self._rotor.spine[0], self._space
         ends = np.concatenate([spine[:-1], spine[1:]])
         need = np.tile(space.blade_m[self._number - 1], 2) + space.keep_m
-        # A line ends short of the root, so a sphere there reaches it with less than its radius.
-        short = (radii[0] - ends[:, 2]).clip(0, need)
-        need, z = np.sqrt(need**2 - short**2), ends[:, 2].clip(radii[0], None)
+        # A sphere beyond the line's ends reaches it with less than its radius, or not at all.
+        z = ends[:, 2].clip(radii[0], radii[-1])
+        left = need**2 - (z - ends[:, 2]) ** 2
+        out, z, need = (ends @ outward)[left > 0], z[left > 0], np.sqrt(left[left > 0])
         slopes = _SLOPES[:, None]
-        clears = (ends @ outward + need * np.hypot(1, slopes) - slopes * z).max(axis=1) + 0.01
+        clears = (out + need * np.hypot(1, slopes) - slopes * z).max(axis=1) + _LINE_SPARE_M
         lines = np.maximum(clears, (wanted - slopes * radii).mean(axis=1))[:, None] + slopes * radii
-        out = lines[np.square(lines - wanted).sum(axis=1).argmin()]
-        return np.outer(out, outward) + np.outer(beside, sideways) + np.outer(radii, (0, 0, 1))
+        best: Array = lines[np.square(lines - wanted).sum(axis=1).argmin()]
+        return best

@@ -174,13 +174,13 @@ class Scan:
             heading_deg=heading,
             pitch_deg=round(each.pitch_deg, 2),
         )
-        points = self._rotor.to_farm(each.points).tolist()
+        points, stop = self._rotor.to_farm(each.points).tolist(), max(hold, CORNER_HOLD_S)
         path = [
-            shot._replace(x=x, y=y, z=z, radius_m=round(radius, 2))
-            for (x, y, z), radius in zip(points, each.radii_m.tolist(), strict=True)
+            shot._replace(x=x, y=y, z=z, radius_m=round(radius, 2), hold_s=stop if k == each.bend else hold)
+            for k, ((x, y, z), radius) in enumerate(zip(points, each.radii_m.tolist(), strict=True))
         ][:: -1 if start % 2 else 1]
-        path[0] = path[0]._replace(leg=Leg.TRANSFER, hold_s=config.scan.settle_s)
-        path[-1] = path[-1]._replace(hold_s=max(hold, CORNER_HOLD_S))
+        path[0] = path[0]._replace(leg=Leg.TRANSFER, hold_s=max(stop, config.scan.settle_s))
+        path[-1] = path[-1]._replace(hold_s=stop)
         return Run(each.name, path, start, start ^ 1)
 
 
