@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import sys
 
-PARTS = ("placement", "routing", "checking", "wind_loading", "study", "flying")
+PARTS = ("placement", "routing", "checking", "scanning", "wind_loading", "study", "flying")
 
 
 def main(chosen: list[str]) -> int:

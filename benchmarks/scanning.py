@@ -13,6 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 import uav_inspection_planner as uav
+from uav_inspection_planner.model.errors import counted
 from uav_inspection_planner.model.geo import Frame, along
 from uav_inspection_planner.model.sortie import Leg
 from uav_inspection_planner.report.scan_view import stopped_s
@@ -92,7 +93,7 @@ def rows() -> list[dict[str, str]]:
         {
             "case": "a 126 m rotor 1 km from the dock, the worst of 12 poses",
             "ours": f"{inside_s.max() / 60:.1f} min at the turbine, "
-            f"{max(len(routes.sorties) for routes, _ in small)} sorties",
+            + counted(max(len(routes.sorties) for routes, _ in small), "sortie"),
             "baseline": f"{passes_s[inside_s.argmax()] / 60:.1f} min of passes at full speed",
             "ratio": f"{inside_s.max() / passes_s[inside_s.argmax()]:.2f}x the time",
             "target": "10 min, 2 sorties",

@@ -101,7 +101,7 @@ def _print(site: Site, routes: Routes, output: Path) -> None:
         click.echo(f"{name:<{width}} {cost}  {name_some(sortie.turbines)}")
     for why, names in waiting_by_reason(routes).items():
         click.echo(f"waiting, {why}: {name_some(names, 50)}")
-    if routes.reasons and not routes.rotors:
+    if set(routes.reasons.values()) - set(site.too_near.values()) and not routes.rotors:
         click.echo("give the poses of the parked rotors with --rotors")
     for line in coverage_lines(site, routes):
         click.echo(line)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import difflib
 import math
 import re
 from collections.abc import Sequence
 
 from ..model.errors import InputError, name_some
-from ..model.pose import FEATHERED_DEG, RotorPose
+from ..model.pose import RotorPose
 from ..model.site import Site
 from .decoding import decode, is_zip, read_bytes
 from .files import PathLike, errors_at
@@ -18,7 +19,6 @@ from .tables.cells import is_missing, number, tidy, words
 
 _NEEDED = ("id", "yaw_deg", "azimuth_deg")
 _ANGLES = ("yaw", "azimuth", "error", "pitch")
-_FEATHERED_WITHIN_DEG = 10.0
 
 
 def read_rotors(path: PathLike, site: Site) -> dict[str, RotorPose]:
@@ -43,11 +43,9 @@ def read_rotors(path: PathLike, site: Site) -> dict[str, RotorPose]:
             raise InputError(f"it lacks the column {', '.join(lacking)}; {table.listing()}")
         if twice := {key for key in keys if key and keys.count(key) > 1}:
             raise InputError(f"more than one column gives {', '.join(sorted(twice))}")
-        # A misspelt error_deg must not fall back on the default unnoticed.
-        if unread := [
-            c.name for c, key in zip(table.columns, keys, strict=True) if c.name and not key
-        ]:
-            notes.warn(f"not read: the column {name_some(unread)}")
+        for column, key in zip(table.columns, keys, strict=True):
+            if column.name and not key:
+                _pass_over(column.name, notes)
         for line, cells in table.rows(notes):
             with reading(table.place(line)):
                 row = {key: cell for key, cell in zip(keys, cells, strict=True) if key}
@@ -67,6 +65,13 @@ def _only_a_header(text: str) -> bool:
     return "\n" not in text.strip() and keys >= set(_NEEDED)
 
 
+def _pass_over(name: str, notes: ReadingNotes) -> None:
+    """A misspelt error_deg must not fall back on the default, which may be smaller."""
+    if close := difflib.get_close_matches(name.lower(), ["error_deg", "pitch_deg"], 1, 0.7):
+        raise InputError(f"unknown column {name!r}; did you mean {close[0]}?")
+    notes.warn(f"the column {name!r} is not read")
+
+
 def _pose(row: dict[str, str]) -> RotorPose:
     angles = {}
     for key, text in row.items():
@@ -74,10 +79,7 @@ def _pose(row: dict[str, str]) -> RotorPose:
             angles[key] = number(tidy(text).removesuffix("°").removesuffix("deg"))
             if math.isnan(angles[key]):
                 raise InputError(f"{key} {text!r:.40} is not a number of degrees")
-    pose = RotorPose(**angles)
-    if abs(pose.pitch_deg - FEATHERED_DEG) > _FEATHERED_WITHIN_DEG:
-        raise InputError(f"pitch_deg {pose.pitch_deg:g} is not feathered, so the rotor may turn")
-    return pose
+    return RotorPose(**angles)
 
 
 def _key(column: Column) -> str | None:

@@ -88,7 +88,7 @@ def read_site(path: PathLike) -> Site:
         problems = list(site.too_near.values())
     if problems:
         rest = f" The same holds for {name_some(list(site.too_near)[1:])}." * (len(problems) > 1)
-        message = f"{path}: {problems[0]}. Its missions will fail the check.{rest}"
+        message = f"{path}: {problems[0]}. Until then it is not flown.{rest}"
         warnings.warn(message, InputWarning, stacklevel=2)
     return site
 

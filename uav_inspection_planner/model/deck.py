@@ -76,4 +76,4 @@ def lane_is_clear(farm: Farm, config: Config, turbine: int, pose: RotorPose) -> 
     lane = np.column_stack([level, deck + travelled.clip(None, dock.lift_m)])
     under_nacelle = rotor.hub_height_m - rotor.nacelle[1][2] - deck - dock.lift_m
     gap = between_samples(rotor.rotor_gap(lane), _LANE_STEP_M).min()
-    return bool(min(gap, under_nacelle) >= keep + _LANE_SPARE_M)
+    return pose.feathered and bool(min(gap, under_nacelle) >= keep + _LANE_SPARE_M)

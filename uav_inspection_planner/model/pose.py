@@ -19,6 +19,7 @@ from .geo import Array
 from .turbine_model import TurbineModel
 
 FEATHERED_DEG = 90.0
+FEATHERED_WITHIN_DEG = 10.0
 MAX_ERROR_DEG = 30.0
 
 
@@ -43,6 +44,11 @@ class RotorPose:
             raise InputError(
                 f"error_deg must be from 0 to {MAX_ERROR_DEG:g}, not {self.error_deg:g}"
             )
+
+    @property
+    def feathered(self) -> bool:
+        """If it is not, the wind may turn the rotor, and nothing may rely on this pose."""
+        return abs(self.pitch_deg - FEATHERED_DEG) <= FEATHERED_WITHIN_DEG
 
 
 Rotors = Mapping[str, RotorPose]

@@ -106,8 +106,8 @@ def resolutions(
         & (np.abs(up) < half * camera.sensor_height_mm)
     )
     back = eyes[photo] - skin.points[patch]
-    metres = np.linalg.norm(back, axis=1)
-    seen = (back * skin.normals[patch]).sum(axis=1) >= _LEAST_FACING * metres
+    metres = np.sqrt(np.einsum("ij,ij->i", back, back))
+    seen = np.einsum("ij,ij->i", back, skin.normals[patch]) >= _LEAST_FACING * metres
     seen[seen] = ~_hidden(rotor, eyes[photo[seen]], skin.points[patch[seen]])
     result = np.full(depth.shape, np.inf)
     result[photo[seen], patch[seen]] = metres[seen] * camera.pixel_mm_per_m

@@ -7,6 +7,7 @@ import math
 from ..model.errors import name_some
 from ..model.site import Site
 from ..model.sortie import Coverage, Routes
+from ..model.turbine_model import ENVELOPE
 from ..planning.scans.scan import TARGET_COVERAGE
 
 OUT_OF_REACH = "out of reach in this wind"
@@ -57,6 +58,11 @@ def scan_warnings(site: Site, routes: Routes) -> list[str]:
     ]
     if len(lines) > 10:
         lines[10:] = [f"{len(lines) - 10} more turbines fall short: see routes.json"]
+    models = {name: site.farm.model(site.farm.index[name]) for name in routes.coverage}
+    if rough := [name for name, model in models.items() if model and model.kind == ENVELOPE]:
+        lines.append(
+            f"coverage is that of a typical blade, for want of sections: {name_some(rough, 5)}"
+        )
     if generic := [name for name in routes.coverage if site.is_generic(name)]:
         lines.append(
             f"do not fly these scans, which use the generic shape: {name_some(generic, 5)}"

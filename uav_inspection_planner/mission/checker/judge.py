@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...model.deck import wall_gap_m
 from ...model.errors import InputError, name_some
 from ...model.geo import LatLon
 from ...model.items import Mission
@@ -84,6 +85,7 @@ def check_mission(
             check_fence(site, dock, mission.fence, sweep, draft)
         else:
             draft.notes.append("this kind of file cannot carry a geofence, so none was judged")
+    _note_tower_wall(site, dock, draft)
     _explain_blades(site, parked, rotors or {}, draft)
     faults = sorted(dict.fromkeys(draft.faults), key=lambda fault: fault.item or 0)
     notes = tuple(draft.notes)
@@ -98,8 +100,17 @@ def _explain_blades(site: Site, parked: Rotors, given: Rotors, draft: DraftVerdi
     ]:
         draft.notes.append(f"with no pose (--rotors), {name_some(turning)} may be turning")
     if bare := [name for name in near if name in given and name not in parked]:
-        draft.notes.append(f"with no turbine model, {name_some(bare)} is judged as if turning")
+        draft.notes.append(f"{name_some(bare)} has no model or is not feathered, so it may turn")
     draft.notes += [site.too_near[name] for name in near if name in site.too_near]
+
+
+def _note_tower_wall(site: Site, dock: str, draft: DraftVerdict) -> None:
+    turbine = site.farm.index[dock]
+    gap = wall_gap_m(site.farm, site.config, turbine)
+    if site.farm.model(turbine) and gap < site.config.airspace.keep_m:
+        draft.notes.append(
+            f"the pad is {gap:.1f} m from the tower's wall, so its lane is judged from the axis"
+        )
 
 
 def _is_place(lat: float, lon: float) -> bool:

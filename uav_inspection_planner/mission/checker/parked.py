@@ -26,10 +26,8 @@ def trusted(site: Site, dock: str, rotors: Rotors) -> Rotors:
     Without a model the blades are known too roughly for anything but a dock's own lane.
     """
     own_lane = {dock} if site.needs_parking(dock) else set()
-    farm = site.farm
-    return {
-        name: rotors[name] for name in rotors if farm.model(farm.index[name]) or name in own_lane
-    }
+    known = {name for name in rotors if site.farm.model(site.farm.index[name])} | own_lane
+    return {name: pose for name, pose in rotors.items() if name in known and pose.feathered}
 
 
 def beside_parked(site: Site, rotors: Rotors, point: Point) -> bool:

@@ -147,7 +147,7 @@ class DockRouter:
         usable_wh: float | None,
         seed: int = 0,
     ) -> Routes:
-        name = self.dock.id
+        name, rotors = self.dock.id, {t: pose for t, pose in rotors.items() if pose.feathered}
         if self._site.lane_is_clear(name, rotors.get(name)):
             budget_wh = self._config.usable_wh if usable_wh is None else usable_wh
             return self._plan(wind, work, rotors, method, budget_wh, seed)

@@ -65,12 +65,17 @@ def route(
         raise InputError(f"unknown turbines: {', '.join(unknown)}")
     if unknown := [f"{t} {name}" for t, name in tasks or () if (t, name) not in site.tasks(t)]:
         raise InputError(f"unknown tasks: {', '.join(unknown)}")
-    each = [
-        dock_router(site, dock_id).route(
-            wind, turbines, method=method, seed=seed, tasks=tasks, rotors=rotors
-        )
-        for dock_id in ([dock.id for dock in site.docks] if docks is None else docks)
-    ]
+    each = []
+    for dock in site.docks if docks is None else map(site.dock, docks):
+        wanted = [name for name in dock.turbines if turbines is None or name in turbines]
+        unsafe = {
+            name: why
+            for name in wanted
+            if (why := site.too_near.get(dock.id) or site.too_near.get(name))
+        }
+        safe, router = set(wanted) - set(unsafe), dock_router(site, dock.id)
+        each.append(router.route(wind, safe, method=method, seed=seed, tasks=tasks, rotors=rotors))
+        each.append(Routes(wind, (), tuple(unsafe), method, unsafe))
     return Routes(
         wind,
         tuple(sortie for routes in each for sortie in routes.sorties),

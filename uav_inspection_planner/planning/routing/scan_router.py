@@ -70,7 +70,11 @@ class ScanRouter(DockRouter):
             poses = self._relied_on(names, rotors)
             sorties.append(Sortie(self.dock.id, names, waypoints, wind, worst_wh, poses))
 
-        reasons = {name: "its rotor may be turning" for name in work if name not in rotors}
+        reasons = {
+            name: "its rotor is not known to be parked and feathered"
+            for name in work
+            if name not in rotors
+        }
         for scan in scans:
             if not scan.runs(work[scan.turbine]):
                 reasons[scan.turbine] = "no pass that it needs can be flown in this pose"
@@ -84,7 +88,7 @@ class ScanRouter(DockRouter):
                 passes, [point for point in points if point.photo == name]
             )
             for name, passes in work.items()
-            if name in rotors and (None, name) in self._gate_hops
+            if name in rotors and rotors[name].feathered and (None, name) in self._gate_hops
         }
 
     def _way_home(

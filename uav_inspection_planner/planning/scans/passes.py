@@ -22,8 +22,8 @@ _TURNS_DEG = (0, 15, -15, 30, -30, 45, -45, 60, -60)
 _TURN_COST = 0.002 / 15
 """The share of a blade that one degree must gain. Passes of different poses must fit together."""
 
-_GOOD_ENOUGH = 0.995
-_SLOPES = np.linspace(-0.2, 0.8, 201)
+_GOOD_ENOUGH = 0.99
+_SLOPES = np.linspace(-0.2, 0.8, 101)
 _LINE_SPARE_M = 0.05
 _BEND_SHARE = 0.6
 _BEND_GAIN_M = 0.6
@@ -89,7 +89,6 @@ class _Blade:
         """Start square on to each side, then turn one pass at a time while that shows more."""
         option = cache(self._pass)
         turns = [0] * len(SIDES)
-        square = [each for side in range(len(SIDES)) if (each := option(side, 0))]
         # Where the pose's error forces a wider stand-off, compare at the resolution that it allows.
         widest = self._space.keep_m + float(self._space.blade_m.max())
         limit_mm = max(self._wanted_mm, widest / _STANDOFF_SHARE * self._camera.pixel_mm_per_m)
@@ -101,10 +100,12 @@ class _Blade:
             seen = area[finest <= limit_mm].sum() + area[finest <= self._wanted_mm].sum()
             return float(seen / 2 - _TURN_COST * np.abs(trial).sum() - len(SIDES) + len(found))
 
-        if len(square) < len(SIDES) or score(turns) < _GOOD_ENOUGH:
-            for side in (2, 1, 3, 0, 2, 1, 3):
-                trials = ([*turns[:side], turn, *turns[side + 1 :]] for turn in _TURNS_DEG)
-                turns = max(trials, key=score)
+        for side in (2, 1, 3, 0, 2, 1, 3):
+            if score(turns) >= _GOOD_ENOUGH:
+                break
+            cut_short = (now := option(side, turns[side])) is None or not now.whole
+            tried = (turn for turn in _TURNS_DEG if cut_short or abs(turn - turns[side]) <= 15)
+            turns = max(([*turns[:side], turn, *turns[side + 1 :]] for turn in tried), key=score)
         return [each for side, turn in enumerate(turns) if (each := option(side, turn))]
 
     def _pass(self, side: int, turn_deg: int) -> BladePass | None:

@@ -176,7 +176,9 @@ class Scan:
         )
         points, stop = self._rotor.to_farm(each.points).tolist(), max(hold, CORNER_HOLD_S)
         path = [
-            shot._replace(x=x, y=y, z=z, radius_m=round(radius, 2), hold_s=stop if k == each.bend else hold)
+            shot._replace(
+                x=x, y=y, z=z, radius_m=round(radius, 2), hold_s=stop if k == each.bend else hold
+            )
             for k, ((x, y, z), radius) in enumerate(zip(points, each.radii_m.tolist(), strict=True))
         ][:: -1 if start % 2 else 1]
         path[0] = path[0]._replace(leg=Leg.TRANSFER, hold_s=max(stop, config.scan.settle_s))
