@@ -1,6 +1,7 @@
 import json
 import math
 from dataclasses import asdict, replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -87,6 +88,12 @@ def test_a_datasheet_gives_an_envelope_bent_upwind(tmp_path, blade):
 def test_a_bad_model_names_the_file_and_the_cause(tmp_path, changes, message):
     with pytest.raises(InputError, match=f"bad.json.*{message}"):
         read_turbine_model(write_model(tmp_path / "bad.json", **changes))
+
+
+def test_the_model_in_the_manual_is_read(tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "blades.md").read_text()
+    (path := tmp_path / "model.yaml").write_text(page.split("```yaml")[1].split("```")[0])
+    assert read_turbine_model(path).kind == "envelope"
 
 
 def test_a_power_curve_is_no_model(tmp_path):

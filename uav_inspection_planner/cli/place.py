@@ -176,7 +176,7 @@ def _rotor_facts(site: Site) -> dict[str, str]:
     walls = {dock.id: wall_gap_m(farm, config, farm.index[dock.id]) for dock in site.docks}
     if tight := [name for name, gap in walls.items() if gap < config.airspace.keep_m and models]:
         facts["near the tower"] = (
-            f"the drone takes off {min(walls.values()):.1f} m from the wall on "
+            f"the pad is as little as {min(walls.values()):.1f} m from the wall on "
             f"{name_some(tight, 5)}; raise dock.offset_m to keep {config.airspace.keep_m:g} m"
         )
     return facts

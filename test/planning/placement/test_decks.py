@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 import uav_inspection_planner as uav
+from uav_inspection_planner.model.sortie import Leg, Waypoint
 from uav_inspection_planner.model.turbine_model import generic_model
 from uav_inspection_planner.planning.routing.router import dock_router
 
@@ -35,6 +36,27 @@ def test_a_dock_under_low_tips_flies_only_with_its_rotor_parked_clear():
         routes = uav.route(site, WIND, rotors=rotors)
         assert not routes.sorties and "yaw 270° and azimuth 0°" in routes.reasons["T1"]
         assert {fault.rule for fault in verdict(site, sortie, rotors).faults} == {"blades"}
+
+
+def trip_past(site, name, offset, rotors=None):
+    """The rules broken by flying in to a spot near a turbine, from 100 m south of it."""
+    (x, y), z = site.farm.xy[site.farm.index[name]] + offset[:2], offset[2]
+    stops = Waypoint(x, y - 100, z, Leg.START), Waypoint(x, y, z, Leg.TRANSIT, 1, speed=3)
+    mission = uav.build_mission(site, uav.Sortie("T0", (), stops, WIND, 0))
+    at = (*site.farm.frame.to_latlon(x, y - 100), z)
+    found = uav.check_mission(site, mission, dock="T0", airborne_at=at, rotors=rotors).faults
+    return {fault.rule for fault in found}
+
+
+def test_a_pose_with_no_model_frees_only_the_lane():
+    site = uav.place(LOW, config_with(), docks=["T0"], park_for_launch=True)
+    rotors = dict.fromkeys(("T0", "T1"), site.parking_pose("T0"))
+    assert all("blades" in trip_past(site, name, (45, 0, 87), rotors) for name in rotors)
+
+
+def test_a_modelled_tower_has_a_wall_under_a_turning_rotor_too():
+    assert "tower" in trip_past(scan_site(), "T1", (9, 0, 20))
+    assert "tower" not in trip_past(scan_site(), "T1", (11, 0, 20))
 
 
 def test_docks_go_on_turbines_that_need_no_parking_where_that_costs_no_dock():

@@ -10,6 +10,7 @@ from uav_inspection_planner.model.sortie import Leg, Waypoint, item_count
 from uav_inspection_planner.planning.routing.router import dock_router
 
 from ...blades import REFERENCES, TrueTurbine, along_path, reference, scan_config, scan_site
+from ...sites import reallocated
 
 WIND = Wind.from_bearing(7, 250)
 ROTORS = {"T0": RotorPose(250, 20), "T1": RotorPose(130, 58)}
@@ -122,6 +123,13 @@ def test_passes_that_a_pose_spoils_are_named():
     assert "blade1-suction" in blocked and len(blocked ^ flown) == 12
 
 
+def test_a_scan_stays_inside_its_ring_however_large_the_error():
+    site = reallocated(scan_site(), ring_m=(93.0, 78.0))
+    routes = route(site, WIND, rotors={"T1": RotorPose(90, 90, 25)})
+    inside = [p[:2] for sortie in routes.sorties for p in sortie.waypoints if p.leg.sloping]
+    assert np.hypot(*(inside - site.farm.xy[1]).T).max() <= 78.001
+
+
 def lowered(farm):
     return Farm((farm.turbines[0], replace(farm.turbines[1], hub_height_m=75)), farm.models)
 
@@ -154,7 +162,8 @@ def test_the_router_foretells_what_the_next_sortie_needs_parked():
     assert asked and router.route(WIND, rotors=asked).sorties[0].rotors == asked
     assert router.reachable(WIND, tasks=site.tasks("T1")[:1])
     assert not router.reachable(WIND, usable_wh=5) and not router.to_park(WIND, usable_wh=5)
-    assert not router.reachable(Wind(15.5, 0), usable_wh=1e4)
+    timid = replace(site, config=scan_config(wind={"max_gust_m_s": 6.9}))
+    assert not dock_router(timid, "T0").reachable(WIND)
 
 
 def points_on(sortie, count):

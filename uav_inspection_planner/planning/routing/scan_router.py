@@ -109,9 +109,8 @@ class ScanRouter(DockRouter):
             return out and self._paths.home_from([*here, out], self._group), near
         if (to_gate := scan.to_gate(here[-1])) is None:
             return landing, near
-        if (
-            len(here) == 1
-        ):  # Else PX4, started from Hold, would climb on the spot to the first stop.
+        if len(here) == 1:
+            # Else PX4, started from Hold, would climb on the spot to the height of the first stop.
             here = [*here, here[0]._replace(leg=Leg.VERTICAL, hold_s=CORNER_HOLD_S)]
         return [*here, *to_gate, *self._gate_hops[inside, None][1:]], near
 

@@ -163,7 +163,7 @@ class Scan:
 
     def _run(self, start: int) -> Run:
         each, config = self._passes[start // 2], self._config
-        heading = round(each.heading_deg + self.pose.yaw_deg - _FACING_WEST, 2) % 360
+        heading = round((each.heading_deg + self.pose.yaw_deg - _FACING_WEST) % 360, 2) % 360
         # A camera too slow for the drone gets a stop at each photo.
         top = math.hypot(config.scan.speed_m_s / 2, config.vehicle.climb_m_s)
         step_s = each.length_m / (len(each.points) - 1) / max(top, config.scan.speed_m_s)
