@@ -2,8 +2,8 @@
 
 from launch import LaunchDescription
 from uav_inspection_planner.formats.drones_file import checked_drone
-from uav_inspection_planner.nodes.graph import Campaign, Process, one_dock
-from uav_inspection_planner.nodes.launching import Given, describe
+from uav_inspection_planner.bringup.graph import Campaign, Process, one_dock
+from uav_inspection_planner.bringup.launching import Given, describe
 
 ARGUMENTS = {
     "dock": (None, "The id of the dock's turbine"),

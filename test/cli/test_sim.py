@@ -104,13 +104,13 @@ def test_a_record_from_before_1970_is_flown_from_its_first_minute(site_file, tmp
 
 def test_days_of_storm_in_a_record_are_jumped(site_file, tmp_path):
     rows = [
-        f"2020-01-{1 + h // 24:02d} {h % 24:02d}:00,{15 if h < 200 else 3},90" for h in range(230)
+        f"2020-01-{1 + h // 24:02d} {h % 24:02d}:00,{15 if h < 204 else 3},90" for h in range(230)
     ]
     (tmp_path / "wind.csv").write_text("\n".join(["time,speed (m/s),direction", *rows]))
     result = run("sim", site_file, "--wind", tmp_path / "wind.csv", "-o", tmp_path / "run")
     assert result.returncode == 0, result.stdout + result.stderr
     hours = (summary_of(tmp_path / "run")["flights"][0]["started_s"] - 1577836800) / 3600
-    assert 199 < hours < 201
+    assert 203 < hours < 205
 
 
 def test_a_journal_from_another_site_is_refused_and_left_alone(cli, site_file, tmp_path):

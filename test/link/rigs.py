@@ -11,8 +11,8 @@ from contextlib import contextmanager
 import numpy as np
 from pymavlink.dialects.v20 import common as mavlink
 
+from uav_inspection_planner.link.encoding import PX4_MODES
 from uav_inspection_planner.link.mavsdk_vehicle import MavsdkVehicle
-from uav_inspection_planner.operations.wire import PX4_MODES
 from uav_inspection_planner.sim.drone import SimulatedDrone
 from uav_inspection_planner.sim.mavlink_drone import MavlinkDrone
 from uav_inspection_planner.sim.px4 import Px4Instance

@@ -5,8 +5,8 @@ import math
 import pytest
 from pymavlink import mavutil
 
+from uav_inspection_planner.link.readback import same_mission
 from uav_inspection_planner.model.items import Fence
-from uav_inspection_planner.operations.readback import same_mission
 from uav_inspection_planner.operations.vehicle import Mode, VehicleError, VehicleRefusedError
 
 from ..sim.flights import (

@@ -14,8 +14,8 @@ import pytest
 
 from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.link.mavsdk_vehicle import MavsdkVehicle
+from uav_inspection_planner.link.readback import same_mission
 from uav_inspection_planner.model.errors import InputError
-from uav_inspection_planner.operations.readback import same_mission
 from uav_inspection_planner.operations.vehicle import VehicleError, VehicleRefusedError
 
 from ..sim.flights import HOME, out_and_back, reference_sortie
@@ -135,9 +135,9 @@ def test_the_drones_fault_switches_reach_the_link(embedded):
     embedded.far_end.drone.reject_missions = True
     with pytest.raises(VehicleRefusedError, match="denied"):
         embedded.vehicle.upload_mission(out_and_back(50))
-    embedded.far_end.radio.link_down = True
+    embedded.far_end.drone.radio_failed = True
     embedded.until(lambda state: embedded.clock() - state.heard_s > 10)
-    embedded.far_end.radio.link_down, embedded.far_end.radio.loss = False, 0.2
+    embedded.far_end.drone.radio_failed, embedded.far_end.radio.loss = False, 0.2
     assert embedded.vehicle.get_parameter("RTL_TYPE") == 2
 
 

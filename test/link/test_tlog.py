@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -6,7 +8,6 @@ from pymavlink.dialects.v20 import common as mavlink
 
 from uav_inspection_planner.link.packets import split
 from uav_inspection_planner.link.tlog import Tlog
-from uav_inspection_planner.model.errors import InputError
 
 
 def reached(item, **options):
@@ -16,10 +17,9 @@ def reached(item, **options):
 
 
 def append(path, time_s, item):
-    log = Tlog()
-    log.open(path)
+    log = Tlog(path)
     log.write(time_s, [reached(item)])
-    log.close()
+    log.close(None)
 
 
 @pytest.mark.parametrize("kept, zeros", [(1, 0), (9, 0), (15, 0), (0, 40)])
@@ -37,8 +37,18 @@ def test_a_log_cut_short_is_mended_before_it_grows(tmp_path, kept, zeros):
 
 
 def test_a_log_that_cannot_be_written_is_named(tmp_path):
-    with pytest.raises(InputError, match="cannot write the flight log"):
-        Tlog().open(tmp_path)
+    log = Tlog(tmp_path)
+    log.close(None)
+    assert f"{tmp_path}: cannot write the flight log" in log.error
+
+
+def test_a_disk_that_stalls_delays_no_packet_and_loses_none(tmp_path):
+    os.mkfifo(path := tmp_path / "stalled.tlog")  # Opening it blocks until it has a reader.
+    log = Tlog(path)
+    for item in range(3):
+        log.write(1.8e9, [reached(item)])
+    log.close()
+    assert path.read_bytes().count(reached(2)) == 1
 
 
 @given(st.integers(0, 60))

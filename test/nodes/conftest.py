@@ -2,7 +2,7 @@ from contextlib import closing
 
 import pytest
 
-from uav_inspection_planner.nodes.isolation import PrivateDomain
+from uav_inspection_planner.bringup.isolation import PrivateDomain
 
 
 @pytest.fixture

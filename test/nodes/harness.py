@@ -7,16 +7,17 @@ from ..ros import wait_for  # isort: skip
 import rclpy
 from rclpy.parameter import Parameter
 
+from uav_inspection_planner.bringup import graph
+from uav_inspection_planner.bringup.isolation import PrivateDomain
+from uav_inspection_planner.bringup.processes import Processes
 from uav_inspection_planner.formats.site_file import write_site
 from uav_inspection_planner.model.wind import Wind
-from uav_inspection_planner.nodes import graph
-from uav_inspection_planner.nodes.console import ConsoleNode
-from uav_inspection_planner.nodes.isolation import PrivateDomain
-from uav_inspection_planner.nodes.processes import Processes
+from uav_inspection_planner.nodes.messages import dock_namespaces
+from uav_inspection_planner.nodes.operator import OperatorNode
 from uav_inspection_planner.nodes.runtime import Spinner
 from uav_inspection_planner.nodes.simulator import SimulatorNode
 from uav_inspection_planner.operations.journal import Journal, dock_names
-from uav_inspection_planner.sim.scenario import WindSource
+from uav_inspection_planner.sim.wind_source import WindSource
 
 BREEZE = WindSource(steady=Wind.from_bearing(4, 250))
 
@@ -57,13 +58,15 @@ class Harness(ExitStack):
             values = [Parameter(name, value=v) for name, v in self._simulator.parameters.items()]
             simulator = SimulatorNode(context=context, parameter_overrides=values)
             self.simulator = stack.enter_context(spinning(simulator))
-            self.console = stack.enter_context(spinning(ConsoleNode(self.names, context=context)))
+            self.operator = stack.enter_context(
+                spinning(OperatorNode(dock_namespaces(self.site, ""), context=context))
+            )
             self.processes = Processes(self.graph, self.folder / "logs", domain.environment())
             stack.callback(self.processes.stop)
             self.processes.start()
             self.drones, self.docks = simulator.fleet.drones, simulator.docks
             self.links = getattr(simulator.fleet, "links", None)
-            self.until(lambda: len(self.console.reports) == len(self.names))
+            self.until(lambda: len(self.operator.reports) == len(self.names))
             self.push(stack.pop_all())
         return self
 
@@ -72,10 +75,10 @@ class Harness(ExitStack):
         return self.simulator.fleet.time_s
 
     def report(self, dock):
-        return self.console.reports[dock]
+        return self.operator.reports[dock]
 
     def until(self, condition, seconds=240):
-        reports = self.console.reports
+        reports = self.operator.reports
         return wait_for(condition, lambda: {d: r.message for d, r in reports.items()}, seconds)
 
     def until_done(self, *docks, seconds=240):
@@ -85,7 +88,7 @@ class Harness(ExitStack):
 
     def call(self, service):
         def answered():
-            asked = wait_for(lambda: self.console.call(service), service)
+            asked = wait_for(lambda: self.operator.call(service), service)
             return wait_for(asked.done, service) and asked.result().success
 
         wait_for(answered, f"{service} to succeed")
@@ -110,5 +113,5 @@ class Harness(ExitStack):
                         del waiting[name]
             return not waiting
 
-        reports = self.console.reports
+        reports = self.operator.reports
         wait_for(step, lambda: (list(waiting), {d: r.message for d, r in reports.items()}), 300)

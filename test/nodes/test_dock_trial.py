@@ -26,7 +26,7 @@ def test_the_example_adapter_passes(domain):
 
 
 def test_the_simulated_dock_passes(domain):
-    result = trial(domain, "-m", "uav_inspection_planner.nodes.entry", "dock")
+    result = trial(domain, "-m", "uav_inspection_planner.bringup.entry", "dock")
     assert result.returncode == 0, result.stdout + result.stderr
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from uav_inspection_planner.nodes.graph import Process
+from uav_inspection_planner.bringup.graph import Process
 
 from .. import truth
 from ..farms import farm_at, grid
@@ -34,27 +34,27 @@ def refused(run, dock, reason):
 
 
 def cut_during_upload(run):
-    link, drone = run.links[UPLOAD], run.drones[UPLOAD]
+    drone = run.drones[UPLOAD]
     store_fence = drone.store_fence
 
     def store_and_cut(fence):
         store_fence(fence)
-        drone.store_fence, link.link_down = store_fence, True
+        drone.store_fence, drone.radio_failed = store_fence, True
 
     drone.store_fence = store_and_cut
-    yield lambda: link.link_down
+    yield lambda: drone.radio_failed
     yield refused(run, UPLOAD, "link_lost")
     assert not drone.armed
-    link.link_down = False
+    drone.radio_failed = False
 
 
 def cut_in_flight(run):
     drone = run.drones[OUTAGE]
     yield lambda: len(drone.photos) >= 2
-    run.links[OUTAGE].link_down = True
+    run.drones[OUTAGE].radio_failed = True
     yield refused(run, OUTAGE, "link_lost")
     yield lambda: not drone.armed
-    run.links[OUTAGE].link_down = False
+    run.drones[OUTAGE].radio_failed = False
 
 
 def reject(run):

@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 import yaml
 
+from uav_inspection_planner.bringup import graph
+from uav_inspection_planner.bringup.processes import Processes
 from uav_inspection_planner.formats.site_file import write_site
 from uav_inspection_planner.model.farm import Farm, Turbine
-from uav_inspection_planner.nodes import graph
-from uav_inspection_planner.nodes.processes import Processes
 from uav_inspection_planner.operations.journal import Journal
 
 from ..farms import farm_at, grid
@@ -40,7 +40,7 @@ class Workspace:
         for node in "pilot", "pilots", "fleet", "met_mast", "simulator":
             program = prefix / "lib" / NAME / node
             program.write_text(
-                f"#!{sys.executable}\nfrom {NAME}.nodes.entry import {node}\n{node}()"
+                f"#!{sys.executable}\nfrom {NAME}.bringup.entry import {node}\n{node}()"
             )
             program.chmod(0o755)
         self.environment = environment | {"ROS_LOG_DIR": str(folder / "log")}

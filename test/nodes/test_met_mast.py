@@ -11,10 +11,10 @@ from .harness import ros_context, spinning
 from geometry_msgs.msg import TwistWithCovarianceStamped, Vector3Stamped
 from rclpy.node import Node
 
+from uav_inspection_planner.bringup.graph import Process
+from uav_inspection_planner.bringup.processes import Processes
 from uav_inspection_planner.formats.nmea import checksum_of
 from uav_inspection_planner.model.errors import InputError
-from uav_inspection_planner.nodes.graph import Process
-from uav_inspection_planner.nodes.processes import Processes
 
 
 def sentence(body):

@@ -14,7 +14,7 @@ from sensor_msgs.msg import BatteryState, NavSatFix
 from visualization_msgs.msg import MarkerArray
 
 from uav_inspection_planner.nodes.messages import LATCHED, values_of
-from uav_inspection_planner.sim.scenario import WindSource
+from uav_inspection_planner.sim.wind_source import WindSource
 
 
 @pytest.fixture

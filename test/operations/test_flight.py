@@ -6,40 +6,16 @@ from hypothesis import strategies as st
 from uav_inspection_planner.model.sortie import Leg
 from uav_inspection_planner.operations.dock import Cover, DockCommand
 from uav_inspection_planner.operations.journal import Order
-from uav_inspection_planner.operations.pilot import State
-from uav_inspection_planner.operations.record import summarise
-from uav_inspection_planner.operations.vehicle import Mode, VehicleRefusedError
+from uav_inspection_planner.operations.states.machine import State
+from uav_inspection_planner.operations.summary import summarise
+from uav_inspection_planner.operations.vehicle import Fix, Mode, VehicleRefusedError
 
 from .. import truth
 from ..farms import farm_at, grid
 from ..rig import Rig, steady
 from ..sites import QUICK_GATE, config_with, site_with
 from ..strategies import sites, winds
-
-
-def tracks(rig):
-    return [truth.in_frame(rig.site, flight.positions) for flight in rig.true_flights]
-
-
-def assert_home_and_clear(rig):
-    assert rig.true_flights and all(flight.on_deck for flight in rig.true_flights)
-    assert min(flight.charge for flight in rig.true_flights) >= 0.1
-    assert min(truth.clearance(rig.site, track) for track in tracks(rig)) >= 5
-    assert min(truth.area_clearance(rig.site, track) for track in tracks(rig)) >= 5
-
-
-def landed(rig):
-    rig.until(lambda: not rig.drone.armed).run(2)
-    assert_home_and_clear(rig)
-    return rig.journal.flights()[-1]
-
-
-def on_leg(rig, kind, after_s=0):
-    def there():
-        progress = rig.pilot._watch and rig.pilot._watch.progress
-        return rig.drone.in_air and progress.sortie.waypoints[progress.target].leg is kind
-
-    return rig.start().until(there).run(after_s)
+from .flights import assert_home_and_clear, landed, on_leg, tracks
 
 
 @pytest.mark.parametrize("charges", [False, True])
@@ -64,10 +40,10 @@ def test_each_photo_is_recorded_when_and_where_it_was_taken(rig):
         np.column_stack(
             [
                 truth.in_frame(rig.site, [(p.lat, p.lon, p.height_m) for p in photos]),
-                [p.time_s for p in photos],
+                [p.time_s - zero_s for p in photos],
             ]
         )
-        for photos in (flight.photos, rig.drone.photos)
+        for photos, zero_s in ((flight.photos, rig.wall() - rig.now), (rig.drone.photos, 0))
     )
     assert len(true) == 16 and np.abs(recorded - true).max() < 3
 
@@ -78,7 +54,7 @@ def test_each_photo_is_recorded_when_and_where_it_was_taken(rig):
 )
 @pytest.mark.parametrize("slowness", [1, 25])
 def test_a_recall_from_anywhere_comes_home_clear_and_requeues(rig, kind, after_s, slowness):
-    on_leg(rig, kind, after_s).pilot.give(Order.RECALL)
+    on_leg(rig, kind, after_s).give(Order.RECALL)
     rig.slowness = slowness
     flight = landed(rig)
     assert flight.outcome == "recalled" and flight.flown_s < 0.8 * flight.plan.duration_s
@@ -88,12 +64,12 @@ def test_a_recall_from_anywhere_comes_home_clear_and_requeues(rig, kind, after_s
 
 
 def test_pause_lets_the_flight_finish(rig):
-    on_leg(rig, Leg.RING).pilot.give(Order.PAUSE)
+    on_leg(rig, Leg.RING).give(Order.PAUSE)
     assert landed(rig).outcome == "completed"
 
 
 def test_a_return_whose_last_answer_is_lost_is_recognised(rig):
-    on_leg(rig, Leg.TRANSIT, 20).pilot.give(Order.RECALL)
+    on_leg(rig, Leg.TRANSIT, 20).give(Order.RECALL)
     rig.vehicle.drop_next_ack = True
     assert landed(rig).outcome == "recalled" and len(rig.journal.missions(1)) == 2
 
@@ -111,12 +87,12 @@ def test_leg_speeds_follow_the_wind(rig):
         ("wind_gust", lambda rig: rig.gate.hear(rig.now, 16, 0)),
         (
             "wind_invalid",
-            lambda rig: rig.gate.hear(rig.now, float("nan"), 0) or setattr(rig, "mast_on", False),
+            lambda rig: rig.gate.hear(rig.now, float("nan"), 0) or rig.play("mast_silent"),
         ),
-        ("wind_silent", lambda rig: setattr(rig, "mast_on", False)),
-        ("emergency_stop", lambda rig: setattr(rig.dock, "emergency_stop", True)),
+        ("wind_silent", lambda rig: rig.play("mast_silent")),
+        ("rain", lambda rig: rig.play("rain")),
+        ("poor_fix", lambda rig: setattr(rig.drone.gnss, "best", Fix.THREE_D)),
         ("energy_margin", lambda rig: setattr(rig.drone, "battery_health", 0.45)),
-        ("holding", lambda rig: rig.drone.set_mode(Mode.HOLD)),
     ],
 )
 def test_trouble_in_flight_brings_the_drone_home_by_name(rig, reason, spoil):
@@ -134,14 +110,14 @@ def test_the_autopilots_own_return_is_left_alone_and_earns_no_photos(rig):
     on_leg(rig, Leg.VERTICAL).drone.set_mode(Mode.RETURN)
     assert rig.run(5).reason == "taken_over"
     flight = landed(rig)
-    assert flight.outcome == "failed" and flight.photos == () and not rig.drone.photos
+    assert flight.outcome == "recalled" and flight.photos == () and not rig.drone.photos
 
 
-def test_a_landing_elsewhere_is_a_fault_and_the_cover_stays_open(rig):
-    on_leg(rig, Leg.TRANSIT, 30).drone.set_mode(Mode.LAND)
+def test_a_landing_beside_the_pad_is_a_fault_and_the_cover_stays_open(rig):
+    on_leg(rig, Leg.LAND).drone.body.land(4, 0)
     rig.until_state(State.FAULT).run(100)
     assert rig.reason == "off_dock" and rig.dock.status().cover is Cover.OPEN
-    assert rig.journal.flights()[0].outcome == "failed"
+    assert rig.journal.flights()[0].reason.startswith("off_dock")
 
 
 @settings(max_examples=10)
@@ -150,7 +126,7 @@ def test_simulated_tracks_keep_the_clearances_on_any_farm(tmp_path_factory, site
     flown = {}
     for dock in site.docks:
         rig = Rig(site, tmp_path_factory.mktemp("run"), dock.id, steady(wind.speed, wind.from_deg))
-        rig.start().until_state(State.FLYING).run(recall_s).pilot.give(Order.RECALL)
+        rig.start().until_state(State.FLYING).run(recall_s).give(Order.RECALL)
         rig.until(lambda: not rig.drone.armed).run(2).start().finish()  # noqa: B023
         assert_home_and_clear(rig)
         flown[dock.id] = tracks(rig)
@@ -159,8 +135,8 @@ def test_simulated_tracks_keep_the_clearances_on_any_farm(tmp_path_factory, site
 
 def test_a_recall_given_during_link_loss_survives_a_later_pause(rig):
     on_leg(rig, Leg.RING).vehicle.link_down = True
-    rig.run(10).pilot.give(Order.RECALL)
-    rig.pilot.give(Order.PAUSE)
+    rig.run(10).give(Order.RECALL)
+    rig.give(Order.PAUSE)
     rig.run(10).vehicle.link_down = False
     assert landed(rig).outcome == "recalled" and rig.journal.order is Order.RECALL
 
@@ -171,8 +147,8 @@ def test_a_speed_change_that_fails_does_not_hold_up_a_recall(rig):
 
     on_leg(rig, Leg.TRANSIT, 10).vehicle.set_speed = refuse
     rig.wind = steady(9, 90)
-    rig.run(15).pilot.give(Order.RECALL)
-    assert rig.run(4).status.state is State.RETURNING
+    rig.run(15).give(Order.RECALL)
+    assert rig.run(4).state is State.RETURNING
 
 
 def test_a_journal_that_cannot_be_written_brings_the_drone_home(rig):
@@ -184,7 +160,7 @@ def test_a_journal_that_cannot_be_written_brings_the_drone_home(rig):
 
 def test_the_cover_is_opened_again_even_while_the_link_is_lost(rig):
     on_leg(rig, Leg.RING).vehicle.link_down = True
-    rig.dock._opening = False
+    rig.play("cover_closes", for_s=5)
     assert rig.run(60).dock.status().cover is Cover.OPEN
 
 
@@ -197,7 +173,6 @@ def test_a_drone_blown_over_the_fence_still_comes_home(rig):
 
 def test_a_drone_lost_after_its_last_photo_is_a_fault_that_outlives_the_pilot(rig):
     rig.start().until(lambda: all(rig.status.work.values())).run(40).drone.set_mode(Mode.LAND)
-    rig.until_state(State.FAULT).kill()
-    rig.boot()
-    assert rig.run(5).reason == "off_dock"
-    assert summarise([rig.journal]).reasons["T0"].startswith("fault: off_dock")
+    rig.until(lambda: rig.reason == "overdue").kill().boot()
+    assert rig.run(5).reason == "overdue"
+    assert "overdue" in summarise([rig.journal]).reasons["T0"]

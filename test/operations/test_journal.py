@@ -7,7 +7,7 @@ import pytest
 from uav_inspection_planner.formats.site_file import read_site, write_site
 from uav_inspection_planner.model.errors import InputError
 from uav_inspection_planner.operations.journal import Journal, Order
-from uav_inspection_planner.operations.pilot import State
+from uav_inspection_planner.operations.states.machine import State
 
 from ..farms import DATA, farm_at, grid
 from ..sites import site_with
@@ -36,25 +36,25 @@ def test_a_kill_in_the_middle_of_a_launch_loses_nothing(rig, request_name):
 
 
 def test_a_recall_outlives_the_pilot(rig):
-    rig.start().run(100).pilot.give(Order.RECALL)
+    rig.start().run(100).give(Order.RECALL)
     rig.kill()
     rig.run(5).boot()
     rig.until(lambda: not rig.drone.armed).run(200)
     assert [f.outcome for f in rig.journal.flights()] == ["recalled"]
-    assert rig.status.state is State.STANDBY
+    assert rig.state is State.STANDBY
 
 
 def test_a_start_from_long_ago_does_not_launch(rig):
     rig.start().run(2).kill()
     rig.run(1000).boot()
-    assert rig.run(200).status.state is State.STANDBY and not rig.true_flights
+    assert rig.run(200).state is State.STANDBY and not rig.true_flights
 
 
 def test_a_new_campaign_for_a_chosen_few_keeps_the_old_record(rig, cli, tmp_path):
     write_site(rig.site, tmp_path / "site.json")
     rig.start().finish()
     assert cli("campaign", tmp_path / "site.json", tmp_path, "--new", "--turbine", "T1").status == 0
-    assert rig.run(60).status.state is State.STANDBY
+    assert rig.run(60).state is State.STANDBY
     assert [flight.turbines for flight in rig.start().finish().journal.flights()] == [("T1",)]
     assert rig.journal.work(1) == {"T0": True, "T1": True}
 
@@ -72,7 +72,7 @@ def test_only_one_pilot_holds_a_journal(rig):
 
 def newer(path):
     with closing(sqlite3.connect(path)) as db:
-        db.execute("PRAGMA user_version = 2")
+        db.execute("PRAGMA user_version = 99")
 
 
 @pytest.mark.parametrize(

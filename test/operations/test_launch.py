@@ -5,11 +5,11 @@ import pytest
 from uav_inspection_planner.model.items import Fence
 from uav_inspection_planner.operations.dock import Cover, DockCommand
 from uav_inspection_planner.operations.journal import Order
-from uav_inspection_planner.operations.pilot import State
-from uav_inspection_planner.operations.vehicle import VehicleRefusedError
+from uav_inspection_planner.operations.states.machine import State
+from uav_inspection_planner.operations.vehicle import Fix, VehicleRefusedError
 
 from ..farms import box_at, farm_at
-from ..rig import Rig, steady
+from ..rig import MIDSUMMER_S, Rig, steady
 from ..sites import QUICK_GATE, config_with, resurveyed, site_with
 
 
@@ -55,11 +55,15 @@ def flat_batteries(rig):
         ("readback_differs", setting("vehicle", "download_fence", Fence)),
         ("arming_refused", setting("vehicle", "arm", refuse_arming)),
         ("no_takeoff", setting("vehicle", "start_mission", lambda: None)),
-        ("dock_offline", setting("", "dock_on", False)),
+        ("dock_offline", setting("dock", "silent", True)),
         ("dock_fault", setting("dock", "fault", "rain sensor")),
         ("emergency_stop", setting("dock", "emergency_stop", True)),
         ("dock_timeout", setting("dock", "jammed", True)),
-        ("wind_silent", setting("", "mast_on", False)),
+        ("wind_silent", setting("mast", "mast_silent", True)),
+        ("poor_fix", telemetry(fix=Fix.THREE_D)),
+        ("link_slow", setting("", "slowness", 40)),
+        ("rain", setting("dock", "raining", True)),
+        ("darkness", setting("", "first_wall_s", MIDSUMMER_S)),
         ("wind_mean", setting("", "wind", steady(9))),
     ],
 )
@@ -71,7 +75,7 @@ def test_each_refusal_has_its_name_and_nothing_flies(rig, reason, spoil):
 
 def test_nothing_moves_until_start_is_called(rig):
     rig.run(300)
-    assert rig.status.state is State.STANDBY and rig.commands == []
+    assert rig.state is State.STANDBY and rig.commands == []
 
 
 def test_unsafe_parameters_are_named_and_left_alone_unless_the_user_opts_in(pair, tmp_path):
@@ -81,7 +85,7 @@ def test_unsafe_parameters_are_named_and_left_alone_unless_the_user_opts_in(pair
     rig.start().run(100)
     assert rig.reason == "unsafe_parameter" and rig.drone.parameters == before
     assert all(
-        n in rig.status.refusal.detail for n in ("RTL_TYPE", "NAV_DLL_ACT", "MPC_XY_VEL_MAX")
+        n in rig.status.condition.detail for n in ("RTL_TYPE", "NAV_DLL_ACT", "MPC_XY_VEL_MAX")
     )
 
 
@@ -95,9 +99,8 @@ def test_a_simulation_never_commands_what_may_be_hardware(pair, tmp_path):
 def test_the_checker_stops_a_mission_that_the_planner_got_wrong(pair, tmp_path):
     rig = Rig(pair, tmp_path)
     vessel = resurveyed(pair, no_fly=(box_at(500, -300, 600, 300),))
-    station = rig.pilot._station
-    assert station.router  # Paths are now fixed, and know nothing of the vessel.
-    object.__setattr__(station, "site", vessel)
+    assert rig.equipment.router  # Paths are now fixed, and know nothing of the vessel.
+    object.__setattr__(rig.equipment, "site", vessel)
     rig.start().run(100)
     assert rig.reason == "mission_unsafe" and not rig.drone.navigator.items
 
@@ -129,7 +132,7 @@ def test_repeated_failure_is_a_fault_that_only_start_clears(rig):
     rig.drone.reject_missions = True
     rig.start().until_state(State.FAULT)
     rig.drone.reject_missions = False
-    assert rig.run(600).status.state is State.FAULT
+    assert rig.run(600).state is State.FAULT
     assert all(rig.start().finish().status.work.values())
 
 
@@ -141,5 +144,5 @@ def test_a_drone_that_will_not_arm_is_sheltered(rig):
 
 def test_a_pause_during_the_upload_stops_the_launch(rig):
     upload = rig.vehicle.upload_mission
-    rig.vehicle.upload_mission = lambda items: (rig.pilot.give(Order.PAUSE), upload(items))
-    assert rig.start().run(60).status.state is State.STANDBY and not rig.journal.flights()
+    rig.vehicle.upload_mission = lambda items: (rig.give(Order.PAUSE), upload(items))
+    assert rig.start().run(60).state is State.STANDBY and not rig.journal.flights()

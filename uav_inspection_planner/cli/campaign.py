@@ -15,7 +15,7 @@ from ..formats.spreadsheet import csv_text
 from ..model.campaign import Photo
 from ..model.errors import InputError, name_some
 from ..operations.journal import Journal, journal_path
-from ..operations.record import journals, summarise
+from ..operations.summary import journals, summarise
 from .options import PATH
 from .results import describe
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from ..nodes.entry import require_ros
+from ..bringup.entry import require_ros
 from .options import PATH
 
 _DATA = Path(__file__).parents[1] / "data"
@@ -23,13 +23,13 @@ def command(output: Path) -> int:
     require_ros()
     import math
 
+    from ..bringup.graph import Campaign, Simulation
     from ..formats.config_file import load_config
     from ..formats.layouts import read_layout
     from ..formats.site_file import write_site
-    from ..nodes.graph import Campaign, Simulation
-    from ..operations.record import journals, summarise
+    from ..operations.summary import journals, summarise
     from ..planning.placement import place
-    from ..sim.scenario import WindSource
+    from ..sim.wind_source import WindSource
     from .flying import fly_and_report
 
     farm = read_layout(_DATA / "walney.csv")
@@ -46,6 +46,6 @@ def command(output: Path) -> int:
         with journals(output, site, docks, 0.0) as opened:
             earlier = not summarise(opened).remaining
     write_site(site, output / "site.json")
-    plan = Simulation(docks, WindSource(_DATA / "synthetic_gust_front.csv"))
+    plan = Simulation(docks, WindSource(_DATA / "synthetic_gust_front.csv"), standby=False)
     campaign = Campaign(site, output / "site.json", output)
     return fly_and_report(campaign, plan, _WIND_LABEL, new_campaign=earlier)

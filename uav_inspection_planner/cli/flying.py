@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 
 import click
 
+from ..bringup.calendar import Calendar
+from ..bringup.graph import Campaign, Simulation
+from ..bringup.isolation import PrivateDomain
 from ..formats.summary_file import write_summary
-from ..model.wind import WindRecord
-from ..nodes.graph import SIMULATED_WARM_UP_S, Campaign, Simulation
-from ..nodes.isolation import PrivateDomain
-from ..operations.journal import Journal
-from ..operations.record import journals, summarise
+from ..model.daylight import utc
+from ..operations.journal import Order
+from ..operations.summary import journals, summarise
 from ..report.html import write_report
 from .live import live_progress
+from .options import warn
 from .results import describe
 
 
@@ -27,29 +27,35 @@ def fly_and_report(
     *,
     new_campaign: bool = False,
     domain_id: int | None = None,
+    until_min: float | None = None,
 ) -> int:
     """Carry on the campaign in the run's folder, or begin one. Returns the exit status."""
-    from ..nodes.runner import fly
+    from ..bringup.runner import fly
 
     assert plan.wind is not None
-    site, run_dir, record = campaign.site, campaign.run_dir, plan.wind.record
-    dated_s = _own_start_s(record)
-    first_s = dated_s or time.time()
-    plan.wind.weather(first_s)
-    with journals(run_dir, site, plan.docks, first_s) as opened:
+    site, run_dir = campaign.site, campaign.run_dir
+    calendar = Calendar(site, plan, warn)
+    with journals(run_dir, site, plan.docks, calendar.first_s) as opened:
         for journal in opened:
             journal.dedicate(simulated=True)
-        if new_campaign:
-            for journal in opened:
-                journal.new_campaign(dated_s or max(first_s, _last_s(opened)))
-        plan = _timed(plan, opened, dated_s)
+        plan = calendar.timed(opened, new_campaign)
+        assert plan.start_s is not None
+        if until_min is not None:
+            plan = replace(plan, until_s=plan.start_s + 60 * until_min)
         reasons: dict[str, str] = {}
         try:
-            if summarise(opened).remaining or any(journal.open_flight() for journal in opened):
+            if any(not all(j.work().values()) or j.open_flight() or j.parked for j in opened):
+                for journal in (j for j in opened if j.order is Order.START):
+                    journal.set_order(Order.PAUSE, journal.seen_s, "pause", "sim, on starting")
                 with closing(PrivateDomain(domain_id)) as domain:
-                    click.echo(f"Wind: {wind_label}. ROS_DOMAIN_ID={domain.id}, on loopback.")
+                    when = f"{utc(plan.start_s or 0):%Y-%m-%d %H:%M} UTC"
+                    click.echo(
+                        f"From {when}. Wind: {wind_label}. ROS_DOMAIN_ID={domain.id}, on loopback."
+                    )
                     with live_progress(plan.start_s or 0.0) as show:
-                        reasons = fly(campaign, plan, domain, show)
+                        reasons, landings = fly(campaign, plan, domain, show)
+                for (dock, flight), where in landings.items():
+                    opened[plan.docks.index(dock)].set_landed(flight, where)
             else:
                 click.echo("This campaign is finished. To fly another, add --new-campaign.")
         finally:
@@ -60,30 +66,3 @@ def fly_and_report(
     describe(summary)
     click.echo(f"Wrote {run_dir / 'summary.json'} and {run_dir / 'report.html'}")
     return 1 if summary.remaining or summary.reasons else 0
-
-
-def _own_start_s(record: WindRecord | None) -> float | None:
-    """When a record begins, if the clock can show its dates: ROS time spans 1970 to 2038."""
-    if record is None or record.time_s is None or not record.dated:
-        return None
-    first_s, last_s = float(record.time_s[0]), float(record.time_s[-1])
-    return first_s if first_s > 1e6 and last_s < 2.1e9 else None
-
-
-def _last_s(opened: Sequence[Journal]) -> float:
-    return max(journal.last_s for journal in opened)
-
-
-def _timed(plan: Simulation, opened: Sequence[Journal], record_start_s: float | None) -> Simulation:
-    """Go on from where the journals stop, if the wind reaches that far; else replay it anew."""
-    assert plan.wind is not None
-    last_s = _last_s(opened)
-    begun_s = max(max(journal.campaigns().values()) for journal in opened)
-    origin_s = begun_s if record_start_s is None else record_start_s
-    flown = any(journal.flights() for journal in opened)
-    if flown and origin_s < last_s < plan.wind.weather(origin_s).end_s:
-        start_s = last_s
-    else:
-        origin_s = max(origin_s, last_s) if record_start_s is None else origin_s
-        start_s = origin_s - SIMULATED_WARM_UP_S
-    return replace(plan, wind=plan.wind.starting_at(origin_s), start_s=start_s)

@@ -16,8 +16,8 @@ from rich.table import Table
 from rich.text import Text
 
 if TYPE_CHECKING:
+    from ..bringup.runner import Show
     from ..nodes.pilot_report import PilotReport
-    from ..nodes.runner import Show
 
 _MOST_ROWS = 12
 
@@ -28,7 +28,7 @@ def live_progress(start_s: float) -> Iterator[Show]:
     said: dict[str, tuple[str, str, int]] = {}
 
     def show(time_s: float, reports: Mapping[str, PilotReport]) -> None:
-        clock = str(timedelta(seconds=max(round(time_s - start_s), 0)))
+        clock = str(timedelta(seconds=round(time_s - start_s) if time_s > start_s else 0))
         done = sum(sum(report.work.values()) for report in reports.values())
         total = sum(len(report.work) for report in reports.values())
         for dock, report in reports.items():
@@ -59,9 +59,9 @@ def _table(reports: Mapping[str, PilotReport]) -> Table:
             dock,
             report.state,
             f"{sum(report.work.values())}/{len(report.work)}",
-            _reading("{:.0%}", report.battery),
+            _reading("{:.0%}", report.number("battery")),
             _reading("{:.0f} m", report.position[2]),
-            _reading("{:.1f} m/s", report.wind_m_s),
+            _reading("{:.1f} m/s", report.number("wind_mean_m_s")),
             report.reason,
         )
         table.add_row(*map(Text, cells))

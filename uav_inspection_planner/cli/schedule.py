@@ -20,7 +20,7 @@ from ..model.schedule import Schedule
 from ..model.site import Site
 from ..model.task import Task
 from ..operations.journal import journal_path
-from ..operations.record import journals, summarise
+from ..operations.summary import journals
 from ..planning.schedule import schedule
 from ..report.schedule_page import caveats, headlines, moment, schedule_page
 from .options import PATH, warn
@@ -92,16 +92,16 @@ def _default_start(forecast: Forecast) -> float:
 
 def _remaining(site: Site, runs: Sequence[Path]) -> list[Task]:
     """All the work, less what any of these runs has done or has left out of its campaign."""
-    left = set(site.farm.ids)
+    left = [task for name in site.farm.ids for task in site.tasks(name)]
     for run in runs:
-        here = [dock for dock in site.docks if journal_path(run, site, dock.id).exists()]
-        with journals(run, site, [dock.id for dock in here], 0) as opened:
+        here = [dock.id for dock in site.docks if journal_path(run, site, dock.id).exists()]
+        with journals(run, site, here, 0) as opened:
             if not opened:
                 raise InputError(f"{run}: no journals here")
-            left -= {name for dock in here for name in dock.turbines} - set(
-                summarise(opened).remaining
-            )
-    return [task for name in left for task in site.tasks(name)]
+            for journal in opened:
+                tasks, served = journal.tasks(), journal.dock.turbines
+                left = [t for t in left if t.turbine not in served or not tasks.get(t, True)]
+    return left
 
 
 def _print(found: Schedule) -> None:

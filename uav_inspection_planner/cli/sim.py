@@ -6,12 +6,13 @@ from pathlib import Path
 
 import click
 
+from ..bringup.entry import require_ros
 from ..formats.site_file import read_site
 from ..formats.winds import WindChoices
 from ..model.errors import InputError
-from ..nodes.entry import require_ros
 from .inputs import load_wind, wind_file_options
 from .options import PATH, Number, steady_wind, steady_wind_options, warn
+from .schedule_options import TIME
 
 
 @click.command("sim")
@@ -27,6 +28,25 @@ from .options import PATH, Number, steady_wind, steady_wind_options, warn
     type=Number(min=0.1),
     metavar="N",
     help="The most simulated seconds in a second. [default: 100; with PX4, up to 6]",
+)
+@click.option("--scenario", type=PATH, metavar="FILE", help="Faults and orders to play.")
+@click.option(
+    "--until", type=Number(min=0), metavar="MIN", help="End after so many simulated minutes."
+)
+@click.option("--standby", is_flag=True, help="Wait for an operator's start.")
+@click.option(
+    "--start",
+    type=TIME,
+    metavar="TIME",
+    help="The simulated date and time, in ISO 8601. [default: a morning]",
+)
+@click.option("--forecast", metavar="FILE", help="A forecast's file or URL, for the pilots.")
+@click.option(
+    "--real-dock",
+    "real_docks",
+    multiple=True,
+    metavar="ID",
+    help="Leave this dock to your own dock node, and run in real time. Repeatable.",
 )
 @click.option("--px4", type=PATH, metavar="BINARY", help="Start this PX4 SITL for each dock.")
 @click.option(
@@ -54,6 +74,12 @@ def command(
     wind_from: float | None,
     docks: tuple[str, ...],
     speed: float | None,
+    scenario: Path | None,
+    until: float | None,
+    standby: bool,
+    start: float | None,
+    forecast: str | None,
+    real_docks: tuple[str, ...],
     px4: Path | None,
     attach: tuple[int, ...],
     process_per_dock: bool,
@@ -66,9 +92,9 @@ def command(
 
     The same command carries on a campaign that was interrupted.
     """
-    from ..nodes.graph import Campaign, Simulation, simulation
-    from ..sim.scenario import WindSource
+    from ..bringup.graph import Campaign, Simulation, simulation
     from ..sim.weather import UNTIMED_STEP_S
+    from ..sim.wind_source import WindSource
     from .flying import fly_and_report
 
     site, steady = read_site(site_file), steady_wind(wind_speed, wind_from)
@@ -80,15 +106,22 @@ def command(
         warn(f"{wind_file}: no times, so rows are played {UNTIMED_STEP_S / 60:g} minutes apart")
     label = f"steady {wind_speed:g} m/s from {wind_from:03.0f}°" if steady else str(wind_file)
     plan = Simulation(
-        docks=tuple(dict.fromkeys(docks)) or tuple(dock.id for dock in site.docks),
+        docks=tuple(dict.fromkeys((*docks, *real_docks))) or tuple(dock.id for dock in site.docks),
         wind=WindSource(wind_file, wind_flags, steady, record=record),
-        speed=speed,
+        speed=speed or (1.0 if real_docks else None),
         px4_binary=px4,
         attach=attach,
         process_per_dock=process_per_dock,
         docks_charge=charge,
+        start_s=start,
+        scenario=scenario,
+        forecast=forecast,
+        real_docks=real_docks,
+        standby=standby,
     )
     campaign = Campaign(site, site_file, output)
     simulation(campaign, plan)  # Refuses what cannot run, before anything is written.
     require_ros()
-    return fly_and_report(campaign, plan, label, new_campaign=new_campaign, domain_id=domain_id)
+    return fly_and_report(
+        campaign, plan, label, new_campaign=new_campaign, domain_id=domain_id, until_min=until
+    )

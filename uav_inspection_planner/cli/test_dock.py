@@ -7,9 +7,9 @@ from pathlib import Path
 
 import click
 
+from ..bringup.entry import require_ros
 from ..formats.config_file import load_config
 from ..model.errors import InputError
-from ..nodes.entry import require_ros
 from .options import PATH
 
 

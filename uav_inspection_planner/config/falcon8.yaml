@@ -127,3 +127,6 @@ pilot:
   overdue_after_s: 120
   min_free_disk_mb: 200
   max_logs_mb: 5000
+  turbine_silent_after_s: 10
+  park_timeout_s: 600
+  max_task_tries: 3

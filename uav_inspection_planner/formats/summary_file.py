@@ -25,6 +25,7 @@ def summary_json(summary: Summary) -> str:
             "flown_s": round(flight.flown_s, 1),
             "planned_wh": round(flight.plan.energy_wh, 2),
             "battery_left": round(flight.battery_left, 3),
+            "landed": flight.landed,
             "tlog": flight.tlog,
             "photos": [asdict(photo) for photo in flight.photos],
         }
@@ -36,6 +37,8 @@ def summary_json(summary: Summary) -> str:
         "inspected": summary.inspected,
         "remaining": summary.remaining,
         "reasons": summary.reasons,
+        "turbine_hours_stopped": round(summary.stopped_s / 3600, 3),
+        "alarms": [asdict(alarm) | {"time_s": round(alarm.time_s, 1)} for alarm in summary.alarms],
         "flights": flights,
     }
     return json.dumps(document, indent=1, allow_nan=False) + "\n"

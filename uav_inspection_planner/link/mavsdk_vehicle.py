@@ -16,9 +16,9 @@ from mavsdk.plugins import action, geofence, mission_raw, param
 
 from ..model.errors import InputError
 from ..model.items import Fence, MavFrame, MissionItem
-from ..operations.readback import as_stored
-from ..operations.vehicle import Clock, Mode, VehicleError, VehicleRefusedError, VehicleState
-from ..operations.wire import (
+from ..operations.clocks import Clock
+from ..operations.vehicle import Mode, VehicleError, VehicleRefusedError, VehicleState
+from .encoding import (
     FENCE_LIST,
     MISSION_LIST,
     coordinate_scale,
@@ -27,7 +27,10 @@ from ..operations.wire import (
     items_to_fence,
 )
 from .library import new_client
+from .px4_vehicle import Px4Vehicle
+from .readback import as_stored
 from .relay import STATION, Relay
+from .tlog import Tlog
 from .transport import open_transport
 
 _ATTEMPTS = 6
@@ -51,7 +54,7 @@ class _Failed(mavsdk.MavsdkError):
         self.result = result
 
 
-class MavsdkVehicle:
+class MavsdkVehicle(Px4Vehicle):
     """A drone at a MAVSDK address. `timeout_s` is the wall time to wait for each answer.
 
     `clock`, and an upload's `give_up`, are also called from the link's own threads.
@@ -124,7 +127,12 @@ class MavsdkVehicle:
         state = self.state()
         if state and state.system_id == self._system_id and state.armed and state.in_air:
             return  # MAVSDK would switch to Hold first.
+        if state and state.mode is not Mode.HOLD:
+            self.hold()  # MAVSDK does this itself only from Mission and Return.
         self._request("arming", lambda sdk: self._wait(sdk.action.arm_async))
+
+    def hold(self) -> None:
+        self._request("hold", lambda sdk: self._wait(sdk.action.hold_async))
 
     def disarm(self) -> None:
         self._request("disarming", lambda sdk: self._wait(sdk.action.disarm_async))
@@ -147,11 +155,16 @@ class MavsdkVehicle:
     def set_speed(self, ground_speed: float) -> None:
         self._request("speed change", lambda sdk: sdk.action.set_current_speed(ground_speed))
 
-    def start_log(self, path: Path) -> None:
-        self._relay.log.open(Path(path))
+    def start_log(self, path: Path, offset_s: float = 0.0) -> None:
+        self._relay.log = Tlog(Path(path), offset_s, after=self._relay.log)
+
+    def log_error(self) -> str:
+        return self._relay.log.error if self._relay.log else ""
 
     def stop_log(self) -> None:
-        self._relay.log.close()
+        if self._relay.log is not None:
+            self._relay.log.close()
+            self._relay.log.error = ""
 
     def close(self) -> None:
         """Any thread may call this. It waits for a request in progress to fail."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import socket
+import time
 from urllib.parse import urlsplit
 
 import serial
@@ -10,16 +11,18 @@ import serial
 from ..model.errors import InputError
 
 _CONNECT_S = 1.0
+IDLE_S = 10.0
 
 
 class NmeaSource:
     """`address` is a device such as /dev/ttyUSB0, tcp://HOST:PORT, or udp://HOST:PORT to listen on.
 
-    It connects when first read, and again after any failure.
+    It connects when first read, and again after any failure, or after `idle_s` with no data.
     """
 
-    def __init__(self, address: str, baud: int) -> None:
-        self._address, self._baud = address, baud
+    def __init__(self, address: str, baud: int, idle_s: float = IDLE_S) -> None:
+        self._address, self._baud, self._idle_s = address, baud, idle_s
+        self._heard_s = 0.0
         self._port: socket.socket | serial.Serial | None = None
         parts = urlsplit(address)
         self._scheme = parts.scheme
@@ -35,10 +38,17 @@ class NmeaSource:
     def read(self) -> bytes:
         """What has arrived, without waiting. Raises OSError while the source cannot be reached."""
         try:
-            self._port = self._port or self._open()
-            if isinstance(self._port, serial.Serial):
-                return bytes(self._port.read(65536))
-            return self._drain(self._port)
+            if self._port is None:
+                self._port, self._heard_s = self._open(), time.monotonic()
+            port = self._port
+            data = (
+                bytes(port.read(65536)) if isinstance(port, serial.Serial) else self._read_all(port)
+            )
+            if data:
+                self._heard_s = time.monotonic()
+            elif time.monotonic() - self._heard_s > self._idle_s:
+                raise TimeoutError(f"no data for {self._idle_s:g} s")
+            return data
         except OSError:
             self.close()
             raise
@@ -59,7 +69,7 @@ class NmeaSource:
         port.setblocking(False)
         return port
 
-    def _drain(self, port: socket.socket) -> bytes:
+    def _read_all(self, port: socket.socket) -> bytes:
         data = b""
         while len(data) < 65536:
             try:

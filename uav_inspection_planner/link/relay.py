@@ -16,8 +16,9 @@ from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
-from ..operations.vehicle import Clock, VehicleState
-from ..operations.wire import FENCE_LIST, MISSION_LIST
+from ..operations.clocks import Clock
+from ..operations.vehicle import VehicleState
+from .encoding import FENCE_LIST, MISSION_LIST
 from .packets import Packet, split
 from .telemetry import Telemetry
 from .tlog import Tlog
@@ -52,6 +53,7 @@ _REPEATABLE = {
 _REPEATS = 5
 _QUICKEST_REPEAT_S = 0.02
 _IDLE_READ_S = 0.1
+_LAST_WRITE_S = 2.0
 
 
 class Relay:
@@ -62,7 +64,7 @@ class Relay:
     ) -> None:
         self._transport, self._system_id, self._clock = transport, system_id, clock
         self._deliver = deliver
-        self.log = Tlog()
+        self.log: Tlog | None = None
         self.heard_s = -math.inf
         """When the expected system last spoke, in wall time."""
         self._autopilots: dict[int, Telemetry] = {}
@@ -84,7 +86,8 @@ class Relay:
         self._closing = True
         self._thread.join()
         self._transport.close()
-        self.log.close()
+        if self.log is not None:
+            self.log.close(_LAST_WRITE_S)
 
     def state(self) -> VehicleState | None:
         with self._lock:
@@ -133,7 +136,8 @@ class Relay:
             self._write(packet.raw)
 
     def _write(self, raw: bytes) -> None:
-        self.log.write(self._clock(), [raw])
+        if self.log is not None:
+            self.log.write(self._clock(), [raw])
         self._transport.write(raw, self._peer)
 
     def _run(self) -> None:
@@ -156,7 +160,8 @@ class Relay:
 
     def _receive(self, packets: list[Packet], source: Any) -> None:
         now, wanted = self._clock(), []
-        self.log.write(now, (packet.raw for packet in packets))
+        if self.log is not None:
+            self.log.write(now, (packet.raw for packet in packets))
         with self._lock:
             for packet in packets:
                 telemetry = self._sender(packet)

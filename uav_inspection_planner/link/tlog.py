@@ -2,59 +2,68 @@
 
 from __future__ import annotations
 
-import logging
 import threading
+from collections import deque
 from collections.abc import Iterable
 from io import FileIO
 from pathlib import Path
 
-from ..model.errors import InputError
 from .packets import packet_size
 
 _STAMP_BYTES = 8
-_LOG = logging.getLogger(__name__)
+_WRITE_EVERY_S = 0.25
+_MOST_WAITING = 100_000
+"""Batches of packets to keep for a stalled disk. Beyond that, the oldest are dropped."""
 
 
 class Tlog:
-    """Writes, from any thread, while a file is open. Nothing is buffered, so a kill loses none."""
+    """One log file. Its own thread does the writing, so no caller ever waits for the disk."""
 
-    def __init__(self) -> None:
-        self._file: FileIO | None = None
-        self._lock = threading.Lock()
-
-    def open(self, path: Path) -> None:
-        self.close()
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            kept = _whole_bytes(path.read_bytes()) if path.is_file() else None
-            file = FileIO(path, "ab")
-            if kept is not None:
-                file.truncate(kept)
-        except OSError as error:
-            raise InputError(f"{path}: cannot write the flight log: {error.strerror}") from error
-        self._file = file
+    def __init__(self, path: Path, offset_s: float = 0.0, after: Tlog | None = None) -> None:
+        """`after` is a log that must be written first, since it may have the same path."""
+        self._path, self._offset_s = path, offset_s
+        self.error = ""
+        self._waiting: deque[bytes] = deque(maxlen=_MOST_WAITING)
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, args=[after], name="tlog", daemon=True)
+        self._thread.start()
 
     def write(self, time_s: float, packets: Iterable[bytes]) -> None:
-        if self._file is None:
-            return
-        # pymavlink reads the two lowest bits as a link number.
-        stamp = (max(round(time_s * 1e6), 0) & ~3).to_bytes(_STAMP_BYTES, "big")
-        with self._lock:
-            try:
-                if self._file is not None:
-                    self._file.write(b"".join([stamp + packet for packet in packets]))
-            except OSError as error:  # A full disk must not take the link down with it.
-                _LOG.error("the flight log has stopped: %s", error)
-                self._drop()
+        if not self._closing.is_set():
+            # pymavlink reads the two lowest bits as a link number.
+            microseconds = max(round((time_s + self._offset_s) * 1e6), 0) & ~3
+            stamp = microseconds.to_bytes(_STAMP_BYTES, "big")
+            self._waiting.append(b"".join([stamp + packet for packet in packets]))
 
-    def close(self) -> None:
-        with self._lock:
-            self._drop()
+    def close(self, wait_s: float | None = 0.0) -> None:
+        """Take no more packets, and wait so long for those taken to be written."""
+        self._closing.set()
+        self._thread.join(wait_s)
 
-    def _drop(self) -> None:
-        file, self._file = self._file, None
-        if file is not None:
-            file.close()
+    def _run(self, after: Tlog | None) -> None:
+        if after is not None:
+            after.close(None)
+            del after
+        try:
+            with _open_to_append(self._path) as file:
+                closing = False
+                while not closing:
+                    closing = self._closing.wait(_WRITE_EVERY_S)
+                    file.write(
+                        b"".join([self._waiting.popleft() for _ in range(len(self._waiting))])
+                    )
+        except OSError as error:
+            self.error = f"{self._path}: cannot write the flight log: {error.strerror}"
+            self._closing.set()
+
+
+def _open_to_append(path: Path) -> FileIO:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    kept = _whole_bytes(path.read_bytes()) if path.is_file() else None
+    file = FileIO(path, "ab")
+    if kept is not None:
+        file.truncate(kept)
+    return file
 
 
 def _whole_bytes(log: bytes) -> int:

@@ -8,7 +8,7 @@ import socket
 import time
 from typing import Any, Protocol
 
-from ..model.errors import InputError
+from ..model.errors import InputError, UnavailableError
 
 _FORMS = "udpin://HOST:PORT, udpout://HOST:PORT, tcpout://HOST:PORT or serial://DEVICE:BAUD"
 _ADDRESS = re.compile(r"(udpin|udpout|tcpout|serial|serial_flowcontrol)://(.*?)(?::(\d{1,7}))?")
@@ -42,7 +42,7 @@ def open_transport(url: str) -> Transport:
     try:
         return _Tcp(place, number) if scheme == "tcpout" else _Udp(place, number, scheme == "udpin")
     except OSError as error:
-        raise InputError(f"MAVLink address {url!r}: {error.strerror}") from error
+        raise UnavailableError(f"MAVLink address {url!r}: {error.strerror}") from error
 
 
 class _Udp:

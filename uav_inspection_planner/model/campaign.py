@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .sortie import Sortie
+from .task import RING, Task
 
 Outcome = Literal["completed", "recalled", "failed"]
 
@@ -24,6 +25,35 @@ class Photo:
     lon: float
     height_m: float
     observed: bool
+    task_name: str = RING
+    blade: int | None = None
+    side: str | None = None
+    radius_m: float | None = None
+    """With `blade` and `side`, what a photo of a scan was aimed at, in metres from the root."""
+    confirmed: bool = False
+    """Whether the camera itself reported it. If not, only its mission item is known to have run."""
+    heading_deg: float | None = None
+    pitch_deg: float | None = None
+    """With `heading_deg`, where the camera pointed, if it said."""
+    image_index: int | None = None
+    file_url: str = ""
+    file: str | None = None
+    """The fetched image, as a path from the run's folder."""
+
+    @property
+    def task(self) -> Task:
+        return Task(self.turbine, self.task_name)
+
+
+@dataclass(frozen=True)
+class Alarm:
+    """A condition, from the moment that it reached the `level` of "warn" or "error"."""
+
+    dock: str
+    time_s: float
+    reason: str
+    level: str
+    detail: str
 
 
 @dataclass(frozen=True)
@@ -43,6 +73,12 @@ class Flight:
     tlog: str
     """A path from the run's folder."""
     photos: tuple[Photo, ...] = ()
+    last_position: tuple[float, float, float] | None = None
+    """Latitude, longitude and height above the sea, as last recorded."""
+    first_image: int | None = None
+    """The camera's index for its first image; None if no camera confirms its photos."""
+    landed: str | None = None
+    """Where a simulator saw it come down: "dock", "alternate" or "sea"."""
 
 
 @dataclass(frozen=True)
@@ -54,3 +90,6 @@ class Summary:
     flights: tuple[Flight, ...]
     reasons: dict[str, str]
     wind_source: str = ""
+    alarms: tuple[Alarm, ...] = ()
+    stopped_s: float = 0.0
+    """How long turbines stood parked for it, added up."""

@@ -15,6 +15,12 @@ class InputError(PlannerError, ValueError):
     exit_status = 2
 
 
+class UnavailableError(InputError):
+    """A port, device or file cannot be had just now. Trying again later may work."""
+
+    exit_status = 1
+
+
 class InfeasibleError(PlannerError):
     """The input is well formed, but no safe plan meets it."""
 

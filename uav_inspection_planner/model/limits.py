@@ -49,6 +49,9 @@ class PilotConfig:
     overdue_after_s: float = at_least(0)
     min_free_disk_mb: float = at_least(0, 1e9)
     max_logs_mb: float = number(high=1e9)
+    turbine_silent_after_s: float = number()
+    park_timeout_s: float = number()
+    max_task_tries: int = at_least(1)
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""The rclpy nodes: the only place that imports ROS."""
+"""The rclpy nodes, and their messages."""

@@ -13,7 +13,7 @@ from std_srvs.srv import Trigger
 from ..operations.dock import DockCommand, DockStatus
 from ..sim.dock import SimulatedDock
 from .messages import diagnostic
-from .runtime import clock_of, positive, setting
+from .runtime import clocks_of, positive, setting, steady_timer
 
 
 class DockServer:
@@ -22,15 +22,16 @@ class DockServer:
     def __init__(self, node: Node, prefix: str, dock: SimulatedDock, period_s: float) -> None:
         self._dock, self._period_s = dock, period_s
         self._publisher = node.create_publisher(DiagnosticStatus, f"{prefix}/status", 10)
-        self._last: DockStatus | None = None
+        self._last: tuple[DockStatus, bool] | None = None
         self._due = -math.inf
         for command in DockCommand:
             node.create_service(Trigger, f"{prefix}/{command.value}", partial(self._serve, command))
 
-    def publish(self, now: float) -> None:
+    def publish(self, now: float, again: bool = False) -> None:
         status = self._dock.status()
-        if status != self._last or now >= self._due:
-            self._last, self._due = status, now + self._period_s
+        news = status, self._dock.drone.armed  # The pilot waits for a status after arming.
+        if not self._dock.silent and (again or news != self._last or now >= self._due):
+            self._last, self._due = news, now + self._period_s
             stopped = status.emergency_stop or status.fault
             level = DiagnosticStatus.ERROR if stopped else DiagnosticStatus.OK
             self._publisher.publish(diagnostic(level, "dock", status.fault, status.to_values()))
@@ -48,6 +49,12 @@ class _ParkedDrone:
     charge: float = 0.3
     armed: bool = False
     on_deck: bool = True
+    under_cover: bool = False
+
+    def power_off(self) -> None:
+        """It has no autopilot to reboot."""
+
+    power_on = power_off
 
 
 class DockNode(Node):
@@ -58,7 +65,7 @@ class DockNode(Node):
         service_s = setting(self, "service_s", positive, 5.0, "seconds to swap or charge")
         cover_s = setting(self, "cover_s", positive, 2.0, "seconds to move the cover")
         charges = setting(self, "charges", bool, False, "charge the battery instead of swapping")
-        clock = clock_of(self)
+        clock = clocks_of(self).steady
         dock = SimulatedDock(_ParkedDrone(), clock, service_s, charges, cover_s)
         server = DockServer(self, "dock", dock, 1.0)
-        self.create_timer(0.1, lambda: server.publish(clock()))
+        steady_timer(self, 0.1, lambda: server.publish(clock()))

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
-from ..operations.dock import Cover, DockCommand, DockStatus
-from ..operations.vehicle import Clock
+from ..operations.clocks import Clock
+from ..operations.dock import DockCommand, DockFeed
 from .messages import BEST_EFFORT, values_of
 
 
@@ -18,16 +17,17 @@ class DockClient:
     """A `DockPort` on the `dock/` topic and services of a node's namespace."""
 
     def __init__(self, node: Node, clock: Clock) -> None:
-        self._clock = clock
-        self._latest: tuple[float, DockStatus] | None = None
+        self.feed, self._clock = DockFeed(), clock
         self.clients: dict[DockCommand, Any] = {
             c: node.create_client(Trigger, f"dock/{c.value}") for c in DockCommand
         }
         self._asked: dict[DockCommand, Any] = {}
         node.create_subscription(DiagnosticStatus, "dock/status", self._hear, BEST_EFFORT)
 
-    def latest(self) -> tuple[float, DockStatus] | None:
-        return self._latest
+    @property
+    def ready(self) -> bool:
+        """Whether DDS has found the dock's services."""
+        return all(client.service_is_ready() for client in self.clients.values())
 
     def send(self, command: DockCommand) -> None:
         client, earlier = self.clients[command], self._asked.get(command)
@@ -44,10 +44,6 @@ class DockClient:
     def _hear(self, message: DiagnosticStatus) -> None:
         if message.level == DiagnosticStatus.STALE:
             return  # An adapter that has lost its hardware: let the last status age.
-        try:
-            status = DockStatus.from_values(values_of(message))
-        except ValueError as error:
-            status = DockStatus(Cover.MOVING, False, False, fault=str(error))
-        if message.level == DiagnosticStatus.ERROR and not (status.fault or status.emergency_stop):
-            status = replace(status, fault=message.message or "the dock reports an error")
-        self._latest = self._clock(), status
+        error = message.message or "the dock reports an error"
+        failing = message.level == DiagnosticStatus.ERROR
+        self.feed.hear_values(self._clock(), values_of(message), error * failing)

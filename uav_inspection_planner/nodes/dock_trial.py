@@ -5,14 +5,14 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import rclpy
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from ..model.limits import PilotConfig
-from ..operations.dock import DockCommand, DockControl, DockStatus, dock_timeout_s
-from ..operations.reasons import Refusal
+from ..operations.dock import DockCommand, DockStatus, dock_timeout_s
 from .dock_client import DockClient
 from .runtime import Spinner
 
@@ -28,7 +28,7 @@ class DockTrial:
     def __init__(self, node: Node, config: PilotConfig) -> None:
         self._config = config
         self._client = DockClient(node, time.monotonic)
-        self._control = DockControl(self._client, config, time.monotonic)
+        self._feed = self._client.feed
 
     def steps(self) -> list[tuple[str, Callable[[], None]]]:
         """In order. Each needs those before it to have passed."""
@@ -46,21 +46,24 @@ class DockTrial:
         ]
 
     def _status(self) -> DockStatus:
-        try:
-            return self._control.working()
-        except Refusal as refusal:
-            raise TrialFailed(str(refusal)) from None
+        status = self._feed.fresh(time.monotonic(), self._config)
+        if self._feed.unreadable or status is None:
+            raise TrialFailed(self._feed.unreadable or "no fresh status from the dock")
+        if status.emergency_stop or status.fault:
+            raise TrialFailed(status.fault or "the emergency stop is pressed")
+        return status
 
     def _status_arrives(self) -> None:
-        _wait(self._client.latest, self._config.dock_offline_after_s, "nothing on dock/status")
+        feed, limit = self._feed, self._config.dock_offline_after_s
+        _wait(lambda: feed.last or feed.unreadable, limit, "nothing on dock/status")
         if not self._status().drone_present:
             raise TrialFailed("drone_present is false: put a disarmed drone on the dock")
 
     def _status_repeats(self) -> None:
         limit = self._config.dock_offline_after_s / 2
         for _ in range(2):
-            before = self._client.latest()
-            _wait(lambda last=before: self._client.latest() != last, limit, "no new status")  # type: ignore[misc]
+            before = self._feed.messages
+            _wait(lambda last=before: self._feed.messages != last, limit, "no new status")  # type: ignore[misc]
 
     def _services_exist(self) -> None:
         for command, client in self._client.clients.items():
@@ -84,7 +87,7 @@ class DockTrial:
         self._ask(command)
         until = time.monotonic() + _WATCH_S
         while time.monotonic() < until:
-            if (after := self._status()) != before:
+            if replace(after := self._status(), weather=before.weather) != before:
                 raise TrialFailed(f"status changed to {after.to_values()}")
             time.sleep(0.02)
 

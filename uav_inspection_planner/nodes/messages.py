@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from builtin_interfaces.msg import Time
@@ -14,7 +14,9 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import BatteryState, NavSatFix, NavSatStatus
 from std_msgs.msg import Header
 
+from ..model.site import Site
 from ..model.sortie import Sortie
+from ..operations.journal import dock_names
 from ..operations.vehicle import VehicleState
 
 FRAME = "farm"
@@ -28,7 +30,14 @@ BEST_EFFORT = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
+def dock_namespaces(site: Site, fleet: str, docks: Sequence[str] | None = None) -> dict[str, str]:
+    """The full namespace of each dock, or of those named."""
+    names = dock_names(site)
+    return {dock: f"{fleet.rstrip('/')}/{names[site.dock(dock).id]}" for dock in docks or names}
+
+
 def stamp(seconds: float) -> Time:
+    seconds = min(max(seconds, 0.0), LAST_TIME_S)
     return Time(sec=int(seconds), nanosec=int(seconds % 1 * 1e9))
 
 
@@ -66,10 +75,11 @@ def route_message(now: float, sortie: Sortie | None) -> Path:
     return path
 
 
-def position_message(drone: VehicleState) -> NavSatFix:
+def position_message(drone: VehicleState, offset_s: float) -> NavSatFix:
+    """`offset_s` turns a steady time into a wall time."""
     fix = NavSatStatus.STATUS_FIX if drone.healthy else NavSatStatus.STATUS_NO_FIX
     return NavSatFix(
-        header=header(drone.heard_s),
+        header=header(drone.position_s + offset_s),
         status=NavSatStatus(status=fix, service=NavSatStatus.SERVICE_GPS),
         latitude=drone.lat,
         longitude=drone.lon,
@@ -77,10 +87,11 @@ def position_message(drone: VehicleState) -> NavSatFix:
     )
 
 
-def battery_message(drone: VehicleState) -> BatteryState:
-    unknown = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
+def battery_message(drone: VehicleState, offset_s: float) -> BatteryState:
+    unknown = ("temperature", "current", "charge", "capacity", "design_capacity")
     return BatteryState(
-        header=header(drone.heard_s),
+        header=header(drone.heard_s + offset_s),
+        voltage=float(drone.voltage),
         percentage=float(drone.battery),
         present=math.isfinite(drone.battery),
         **dict.fromkeys(unknown, math.nan),

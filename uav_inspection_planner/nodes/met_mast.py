@@ -9,17 +9,18 @@ from ..formats.nmea import NmeaWindParser
 from ..link.nmea_source import NmeaSource
 from ..model.errors import InputError
 from ..model.wind import Wind
+from ..sim.faults import MastFaults
 from ..sim.weather import SimulatedWind
 from .messages import header
-from .pace import PaceReporter
-from .runtime import clock_of, setting
+from .runtime import clocks_of, every_second, setting, steady_timer
+from .sim_time import MAST, ProgressReporter, follow_faults, simulated
 from .wind_settings import wind_source_setting, wind_type_setting
 
 
 class MetMastNode(Node):
     def __init__(self) -> None:
         super().__init__("met_mast")
-        self._now, self._pace = clock_of(self), PaceReporter(self)
+        self._now, self._progress = clocks_of(self).wall, ProgressReporter(self, simulated(self))
         self._type = wind_type_setting(self)
         self._publisher = self.create_publisher(self._type, "met_mast/wind", 20)
         self._source = wind_source_setting(self)
@@ -32,11 +33,14 @@ class MetMastNode(Node):
             raise InputError("the met mast needs one of nmea, wind_file or wind_speed_m_s")
         if self._source is None:
             self._sensor, self._parser = NmeaSource(address, baud), NmeaWindParser(offset)
-            self.create_timer(0.2, self._listen)
+            steady_timer(self, 0.2, self._listen)
         else:
             self._source.weather(0.0)  # A bad record fails now, not when the clock starts.
             self._weather: SimulatedWind | None = None
-            self.create_timer(1.0, self._replay)
+            self._faults = MastFaults()
+            if simulated(self):
+                follow_faults(self, {MAST: self._faults}.get)
+            every_second(self, self._replay)
 
     def _listen(self) -> None:
         try:
@@ -54,9 +58,10 @@ class MetMastNode(Node):
     def _replay(self) -> None:
         if (now := self._now()) and self._source is not None:
             self._weather = self._weather or self._source.weather(now)
-            if self._weather.recorded(now):
-                self._publish(self._weather.at(now))
-            self._pace.report(now)
+            reading = self._faults.reading(self._weather.at(now), now)
+            if reading is not None and self._weather.recorded(now):
+                self._publish(reading)
+            self._progress.report(now)
 
     def _publish(self, wind: Wind) -> None:
         message, air = self._type(header=header(self._now())), Vector3(x=wind.east, y=wind.north)

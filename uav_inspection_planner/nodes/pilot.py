@@ -1,130 +1,148 @@
-"""The `pilot` node: one dock's state machine, in that dock's namespace."""
+"""The `pilot` node: one dock's pilot, in that dock's namespace."""
 
 from __future__ import annotations
 
-import math
+import threading
 import time
-import traceback
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray
-from nav_msgs.msg import Path
-from sensor_msgs.msg import BatteryState, NavSatFix
 from std_srvs.srv import Trigger
 
 from ..formats.drones_file import Drone, checked_drone
 from ..link.mavsdk_vehicle import MavsdkVehicle
-from ..model.errors import InputError, PlannerError
-from ..model.sortie import Sortie
+from ..model.errors import InputError
+from ..operations.claim import claim_drone
+from ..operations.equipment import Equipment
 from ..operations.journal import Journal, Order, dock_names
-from ..operations.pilot import Pilot, PilotStatus
-from ..operations.reasons import Reason, Refusal
-from ..operations.station import Station
-from . import messages
+from ..operations.pilot import Pilot
+from ..operations.recorder import Recorder
 from .dock_client import DockClient
-from .duty import Duty
-from .pilot_report import write_report
-from .runtime import REQUIRED, OwningNode, setting, turbine_id
+from .pilot_host import PilotHost
+from .pilot_publisher import PilotPublisher
+from .runtime import REQUIRED, OwningNode, Worker, setting, turbine_id
 
-_REPORT_WALL_S = 0.9
+_BUSY_S = 2.0
 _LATE_S, _CATCH_UP_WALL_S = 2.5, 0.3
 
 
 class PilotNode(OwningNode):
-    """With no arguments it reads its own parameters. `PilotsNode` passes them in."""
+    """With no arguments it reads its own parameters. `PilotsNode` passes them in.
+
+    Requests to the drone and writes to the disk both block, so each has a thread of its own.
+    """
 
     def __init__(
-        self, duty: Duty | None = None, drone: Drone | None = None, **options: Any
+        self, host: PilotHost | None = None, drone: Drone | None = None, **options: Any
     ) -> None:
         super().__init__("pilot", **options)
-        self._duty = duty = duty or Duty(self, self.get_namespace().rpartition("/")[0])
-        self._drone = drone = drone or checked_drone(
-            duty.site,
+        try:
+            self._host = host or PilotHost(self, self.get_namespace().rpartition("/")[0])
+            self._build(self._host, drone or self._drone_setting(), self.owned)
+        except BaseException:
+            self.destroy_node()
+            raise
+
+    def _drone_setting(self) -> Drone:
+        return checked_drone(
+            self._host.site,
             setting(self, "dock", turbine_id, REQUIRED, "the id of the dock's turbine"),
             setting(self, "url", str, REQUIRED, "the drone's MAVLink address"),
             setting(self, "system_id", int, REQUIRED, "the drone's MAVLink system id"),
         )
-        name = dock_names(duty.site)[drone.dock]
+
+    def _build(self, host: PilotHost, drone: Drone, owned: ExitStack) -> None:
+        site, clocks, name = (
+            host.site,
+            host.clocks_for(drone.dock),
+            dock_names(host.site)[drone.dock],
+        )
         if self.get_namespace().rpartition("/")[2] != name:  # The fleet's recall would miss it.
             raise InputError(
                 f"the pilot of dock {drone.dock} must run in its namespace: add -r __ns:=/{name}"
             )
-        journal = Journal(duty.run_dir, duty.site, drone.dock, duty.clock())
+        journal = Journal(host.run_dir, site, drone.dock, clocks.wall())
+        owned.callback(journal.close)
         journal.claim()
-        journal.dedicate(duty.simulation_only)
-        vehicle = MavsdkVehicle(drone.url, drone.system_id, duty.clock, duty.link_timeout_s)
-        self.owned.callback(vehicle.close)
-        self._station = Station(
-            duty.site,
-            vehicle,
-            DockClient(self, duty.clock),
-            duty.gate,
-            journal,
-            duty.clock,
-            drone.system_id,
-            duty.set_parameters,
-            duty.simulation_only,
+        journal.dedicate(host.simulation_only)
+        owned.callback(claim_drone(journal, drone, remember=not host.simulation_only).close)
+        vehicle = MavsdkVehicle(drone.url, drone.system_id, clocks.steady, host.link_timeout_s)
+        self.dock_id, self.done_s, self._faults = drone.dock, 0.0, host.faults(drone.dock)
+        self._dock, self._stalled_s = DockClient(self, clocks.steady), clocks.steady()
+        self._recorder = Recorder(journal, clocks, self._disk_clock)
+        self._equipment = Equipment(
+            *(site, vehicle, self._dock, host.turbines, host.gate, self._recorder, clocks),
+            system_id=drone.system_id,
+            forecast=host.forecast,
+            peers=host.peers,
+            set_parameters=host.set_parameters,
+            simulation_only=host.simulation_only,
         )
-        self._pilot = Pilot(self._station)
-        self._diagnostics = self.create_publisher(DiagnosticArray, messages.DIAGNOSTICS, 10)
-        self._route = self.create_publisher(Path, "route", messages.LATCHED)
-        self._position = self.create_publisher(NavSatFix, "position", 10)
-        self._battery = self.create_publisher(BatteryState, "battery", 10)
+        self._pilot: Pilot | None = None
+        self._publisher = PilotPublisher(self, self._equipment)
+        self._ticking_since: float | None = None
+        self._wake = threading.Event()
+        owned.callback(self._recorder.catch_up)
+        owned.callback(Worker(self._write, self._recorder.wake, every_s=1.0).stop)
+        owned.callback(vehicle.close)
+        owned.callback(Worker(self._tick, self._wake).stop)
+        host.turbines.wanted.update(site.dock(drone.dock).turbines)
+        host.pilots.append(self)
+
+    def beat(self) -> None:
+        """While a tick waits for the drone, the status is kept up from here."""
+        self._wake.set()
+        since, now = self._ticking_since, self._host.clocks.steady()
+        if self._pilot is not None and since is not None and now - since > _BUSY_S:
+            self._pilot.watch()
+            self._publisher.publish(self._pilot.status())
+
+    def _begin(self) -> Pilot:
+        """A pilot is made only once there is a time, which a simulation may be slow to send."""
+        pilot = Pilot(self._equipment)
         for order in Order:
-            self._serve(order.value, partial(self._pilot.give, order), f"{order.value}: understood")
-        self._serve(
-            "new_campaign", lambda: journal.new_campaign(duty.clock()), "call start to fly it"
-        )
-        self._said: tuple[object, ...] = ()
-        self._shown: Sortie | None = None
-        self._report_due = 0.0
-        duty.every_beat(self._tick)
-        self.owned.callback(duty.stop)
+            self._serve(order.value, partial(pilot.give, order, "ROS service"), "understood")
+        self._serve("new_campaign", self._recorder.begin_campaign, "call start to fly it")
+        return pilot
 
     def _serve(self, name: str, act: Callable[[], None], done: str) -> None:
         def answer(_: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-            try:
-                act()
-                response.success, response.message = True, done
-            except PlannerError as error:
-                response.message = str(error)
+            act()
+            self._wake.set()
+            response.success, response.message = True, f"{name}: {done}"
             return response
 
         self.create_service(Trigger, name, answer)
 
+    def _tick(self) -> None:
+        if not (now := self._host.clocks.steady()):
+            return
+        self._pilot = self._pilot or self._begin()
+        self._await_telemetry()
+        self._ticking_since = now
+        self._pilot.tick()
+        self._ticking_since, status = None, self._pilot.status()
+        self._publisher.publish(status)
+        if self.done_s or (status.readings.drone and status.readings.dock and self._dock.ready):
+            self.done_s = now
+            self._host.report_progress()
+
     def _await_telemetry(self) -> None:
         """A fast clock can outrun the link's own threads on a busy machine. Let them catch up."""
         give_up = time.monotonic() + _CATCH_UP_WALL_S
-        while (drone := self._station.vehicle.state()) and time.monotonic() < give_up:
-            if not _LATE_S < self._duty.clock() - drone.heard_s < 2 * _LATE_S:
+        while (drone := self._equipment.vehicle.state()) and time.monotonic() < give_up:
+            if not _LATE_S < self._host.clocks.steady() - drone.heard_s < 2 * _LATE_S:
                 return
             time.sleep(0.005)
 
-    def _tick(self) -> None:
-        self._await_telemetry()
-        try:
-            self._pilot.tick()
-        except Exception as error:  # One dock's trouble must not end its neighbours' process.
-            self.get_logger().error(traceback.format_exc(), throttle_duration_sec=60)
-            self._pilot.halt(Refusal(Reason.INTERNAL_ERROR, str(error)))
-        state = self._pilot.state, self._pilot.refusal and self._pilot.refusal.reason
-        if state != self._said or time.monotonic() >= self._report_due:
-            self._report_due = time.monotonic() + _REPORT_WALL_S
-            self._publish(self._pilot.status(), changed=state != self._said)
-            self._said = state
+    def _write(self) -> None:
+        if self._pilot is not None and not self._faults.disk_stalls:
+            self._recorder.catch_up()
 
-    def _publish(self, status: PilotStatus, changed: bool) -> None:
-        now, drone = self._duty.clock(), self._station.vehicle.state()
-        gate = self._duty.gate.read(now)
-        report = write_report(self.get_namespace(), self._drone.dock, status, drone, gate)
-        self._diagnostics.publish(DiagnosticArray(header=messages.header(now), status=[report]))
-        if changed:
-            self.get_logger().info(report.message)
-        if status.sortie is not self._shown:
-            self._shown = status.sortie
-            self._route.publish(messages.route_message(now, status.sortie))
-        if drone is not None and math.isfinite(drone.heard_s):
-            self._position.publish(messages.position_message(drone))
-            self._battery.publish(messages.battery_message(drone))
+    def _disk_clock(self) -> float:
+        """A real disk is timed in real seconds, and a scenario's stall in simulated ones."""
+        if not self._faults.disk_stalls:
+            self._stalled_s = self._host.clocks.steady()
+        return time.monotonic() + self._host.clocks.steady() - self._stalled_s

@@ -2,42 +2,62 @@
 
 from __future__ import annotations
 
+import threading
 from functools import partial
 
-from ..formats.drones_file import checked_drone
-from ..model.errors import InputError
+from ..formats.drones_file import Drone, checked_drone
+from ..model.errors import InputError, UnavailableError
 from ..operations.journal import dock_names
-from .duty import Duty
 from .pilot import PilotNode
-from .runtime import REQUIRED, OwningNode, Spinner, each, setting
+from .pilot_host import PilotHost
+from .runtime import REQUIRED, OwningNode, Spinner, Worker, each, setting
+
+_RETRY_S = 5.0
 
 
 class PilotsNode(OwningNode):
+    """A dock that cannot start does not stop the others. The fleet shows it as silent."""
+
     def __init__(self) -> None:
         super().__init__("pilots")
-        duty = Duty(self, self.get_namespace())
+        self._host = host = PilotHost(self, self.get_namespace())
         docks = setting(self, "docks", each(str), REQUIRED, "the ids of the docks' turbines")
         urls = setting(self, "urls", each(str), REQUIRED, "each drone's MAVLink address")
         ids = setting(self, "system_ids", each(int), REQUIRED, "each drone's MAVLink system id")
         if not len(docks) == len(urls) == len(ids):
             raise InputError("the parameters docks, urls and system_ids differ in length")
-        names, base = dock_names(duty.site), self.get_namespace().rstrip("/")
-        failures = []
-        for drone in list(map(partial(checked_drone, duty.site), docks, urls, ids)):
+        self._pending = list(map(partial(checked_drone, host.site), docks, urls, ids))
+        self._errors: dict[Drone, InputError] = {}
+        self._running: list[tuple[PilotNode, Spinner]] = []
+        self.owned.callback(self._stop_all)
+        self._start_pending()
+        if self._errors and (host.simulation_only or not (self._running or self._pending)):
+            self.destroy_node()
+            raise next(iter(self._errors.values()))
+        self.owned.callback(Worker(self._start_pending, threading.Event(), _RETRY_S).stop)
+
+    def _start_pending(self) -> None:
+        """A port or a journal that is busy is tried again. Bad input is not."""
+        names, base = dock_names(self._host.site), self.get_namespace().rstrip("/")
+        drones, self._pending = self._pending, []
+        for drone in drones:
             try:
                 pilot = PilotNode(
-                    duty,
+                    self._host,
                     drone,
                     namespace=f"{base}/{names[drone.dock]}",
                     use_global_arguments=False,
                     start_parameter_services=False,
                 )
-            except InputError as error:  # The other docks fly on; the fleet shows this one silent.
-                self.get_logger().error(f"dock {drone.dock} has no pilot: {error}")
-                failures.append(error)
-                continue
-            self.owned.callback(pilot.destroy_node)
-            self.owned.callback(Spinner(pilot).stop)
-        self.owned.callback(duty.stop)
-        if failures and (duty.simulation_only or len(failures) == len(docks)):
-            raise failures[0]
+            except InputError as error:
+                if str(error) != str(self._errors.get(drone)):
+                    self.get_logger().error(f"dock {drone.dock} has no pilot: {error}")
+                self._errors[drone] = error
+                self._pending += [drone] * isinstance(error, UnavailableError)
+            else:
+                self._running.append((pilot, Spinner(pilot)))
+
+    def _stop_all(self) -> None:
+        for pilot, spinner in self._running:
+            spinner.stop()
+            pilot.destroy_node()

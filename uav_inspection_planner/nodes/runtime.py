@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -13,6 +14,8 @@ from typing import Any
 
 import rclpy
 from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock as RosClock
+from rclpy.clock import ClockType
 from rclpy.executors import ExternalShutdownException, SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
@@ -20,7 +23,8 @@ from rclpy.signals import SignalHandlerOptions
 from ..formats.site_file import read_site
 from ..model.errors import InputError, PlannerError
 from ..model.site import Site
-from ..operations.vehicle import Clock
+from ..operations.clocks import Clocks
+from .log_queue import queued_logging
 
 REQUIRED: Any = object()
 
@@ -63,10 +67,62 @@ def site_setting(node: Node) -> Site:
     return site
 
 
-def clock_of(node: Node) -> Clock:
-    """Seconds. Under simulated time it reads 0 until /clock is heard."""
+def clocks_of(node: Node) -> Clocks:
+    """Under simulated time, both follow /clock and read 0 until it is heard."""
+    if not node.get_parameter("use_sim_time").value:
+        return Clocks(time.monotonic, time.time)
     clock = node.get_clock()
-    return lambda: float(clock.now().nanoseconds) / 1e9
+
+    def now() -> float:
+        return float(clock.now().nanoseconds) / 1e9
+
+    return Clocks(now, now)
+
+
+def steady_timer(node: Node, period_s: float, callback: Callable[[], None]) -> Any:
+    """A node's own timers follow the wall clock, and stop while that is set back."""
+    return node.create_timer(period_s, callback, clock=RosClock(clock_type=ClockType.STEADY_TIME))
+
+
+def every_second(node: Node, callback: Callable[[], None]) -> None:
+    """Under simulated time, each simulated second, and also while that clock stands still."""
+    if not node.get_parameter("use_sim_time").value:
+        steady_timer(node, 1.0, callback)
+        return
+    called_s = 0.0
+
+    def call(idle_s: float = 0.0) -> None:
+        nonlocal called_s
+        if time.monotonic() - called_s >= idle_s:
+            called_s = time.monotonic()
+            callback()
+
+    node.create_timer(1.0, lambda: call())
+    steady_timer(node, 0.25, lambda: call(idle_s=1.1 if clocks_of(node).steady() else 0.0))
+
+
+class Worker:
+    """Calls `work` on a thread of its own whenever `wake` is set, or at least each `every_s`."""
+
+    def __init__(
+        self, work: Callable[[], None], wake: threading.Event, every_s: float | None = None
+    ) -> None:
+        self._wake, self._stopping = wake, False
+        self._thread = threading.Thread(target=self._run, args=(work, every_s), daemon=True)
+        self._thread.start()
+
+    def _run(self, work: Callable[[], None], every_s: float | None) -> None:
+        while True:
+            self._wake.wait(every_s)
+            self._wake.clear()
+            if self._stopping:
+                return
+            work()
+
+    def stop(self) -> None:
+        self._stopping = True
+        self._wake.set()
+        self._thread.join(2)
 
 
 class OwningNode(Node):
@@ -114,7 +170,7 @@ def run_node(make: Callable[[], Node]) -> None:
     # A thread that dies would leave a node that looks alive and does nothing.
     threading.excepthook = _die
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-    node = None
+    node, logs = None, queued_logging()
     try:
         node = make()
         executor = SingleThreadedExecutor()
@@ -127,6 +183,7 @@ def run_node(make: Callable[[], Node]) -> None:
     finally:
         if node is not None:
             node.destroy_node()
+        logs.stop()
         rclpy.try_shutdown()
 
 

@@ -12,7 +12,7 @@ from rclpy.node import Node
 from ..formats.winds import WindChoices
 from ..model.errors import InputError
 from ..model.wind import Wind
-from ..sim.scenario import WindSource
+from ..sim.wind_source import WindSource
 from .runtime import setting
 
 

@@ -1,17 +1,16 @@
-"""What the pilot needs of a dock, and how it gets a command carried out."""
+"""What the pilot needs of a dock."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
-from typing import Protocol
+from typing import Any, Protocol
 
+from ..model.dock_weather import DockWeather
 from ..model.limits import PilotConfig
-from .reasons import Reason, Refusal
-from .vehicle import Clock
-
-_REPEAT_S = 5.0
+from .status_keys import StatusKeys
 
 
 class Cover(str, Enum):
@@ -39,28 +38,31 @@ class DockStatus:
     fault: str = ""
     charges: bool = False
     """Whether the dock charges the battery in place, which takes longer than a swap."""
+    weather: DockWeather = DockWeather()
 
     def to_values(self) -> dict[str, str]:
-        flags = {name: str(getattr(self, name)).lower() for name in (*_FLAGS, "charges")}
-        return {"cover": self.cover.value, **flags, "fault": self.fault}
+        values = {name: getattr(self, name) for name in (*_FLAGS, "charges")}
+        values |= {name: value for name, value in vars(self.weather).items() if value is not None}
+        texts = {name: str(value).lower() for name, value in values.items()}
+        return {"cover": self.cover.value, **texts, "fault": self.fault}
 
     @staticmethod
     def from_values(values: Mapping[str, str]) -> DockStatus:
         """Read a status's keys. Raises ValueError, naming the key, for one that is not sound."""
-
-        def one_of(key: str, *choices: str, default: str = "") -> str:
-            if (value := values.get(key, default).strip().lower()) not in choices:
-                found = repr(values[key]) if key in values else "missing"
-                raise ValueError(f"status key '{key}' is {found}; expected {' or '.join(choices)}")
-            return value
-
+        keys = StatusKeys(values)
         if "fault" not in values:
             raise ValueError("status key 'fault' is missing; send it empty when all is well")
+        weather: dict[str, Any] = {
+            name: keys.flag(name) if name in ("raining", "icing") else keys.number(name)
+            for name in vars(DockWeather())
+            if keys.given(name)
+        }
         return DockStatus(
-            cover=Cover(one_of("cover", *(cover.value for cover in Cover))),
+            cover=Cover(keys.one_of("cover", *(cover.value for cover in Cover))),
             fault=values["fault"].strip(),
-            charges=one_of("charges", "true", "false", default="false") == "true",
-            **{name: one_of(name, "true", "false") == "true" for name in _FLAGS},
+            charges=keys.flag("charges", False),
+            weather=DockWeather(**weather),
+            **{name: keys.flag(name) for name in _FLAGS},
         )
 
     def confirms(self, command: DockCommand) -> bool:
@@ -72,62 +74,46 @@ class DockStatus:
 _FLAGS = ("drone_present", "battery_ready", "emergency_stop")
 
 
-class DockPort(Protocol):
-    """Neither call blocks."""
+class DockFeed:
+    """What has been heard from a dock. One thread calls `hear`, and any may read."""
 
-    def latest(self) -> tuple[float, DockStatus] | None:
-        """The last status, and when it came."""
+    def __init__(self) -> None:
+        self.last: DockStatus | None = None
+        self.heard_s = self.swapped_s = -math.inf
+        self.unreadable = ""
+        """Why the latest message could not be read; empty if it could."""
+        self.messages = 0
+        self.stops = 0
+        """How many messages had the emergency stop pressed, so that a short press is not missed."""
+
+    def hear(self, now: float, status: DockStatus) -> None:
+        if status.battery_ready and self.last is not None and not self.last.battery_ready:
+            self.swapped_s = now
+        self.last, self.heard_s, self.unreadable = status, now, ""
+        self.stops += status.emergency_stop
+        self.messages += 1
+
+    def hear_values(self, now: float, values: Mapping[str, str], error: str = "") -> None:
+        """Take a message's keys. `error` is its text, if its level is ERROR."""
+        try:
+            status = DockStatus.from_values(values)
+        except ValueError as problem:
+            if values.get("emergency_stop", "").strip().lower() == "true":
+                self.hear(now, DockStatus(Cover.MOVING, False, False, emergency_stop=True))
+            self.unreadable = str(problem)
+            return
+        unexplained = error and not (status.fault or status.emergency_stop)
+        self.hear(now, replace(status, fault=error) if unexplained else status)
+
+    def fresh(self, now: float, config: PilotConfig) -> DockStatus | None:
+        return self.last if now - self.heard_s <= config.dock_offline_after_s else None
+
+
+class DockPort(Protocol):
+    feed: DockFeed
 
     def send(self, command: DockCommand) -> None:
-        """Ask once. A reply proves nothing: only status does."""
-
-
-class DockControl:
-    """Repeats a command until status confirms it, or time runs out."""
-
-    def __init__(self, port: DockPort, config: PilotConfig, clock: Clock) -> None:
-        self._port, self._config, self._clock = port, config, clock
-        self._command: DockCommand | None = None
-        self._first_sent = self._last_sent = 0.0
-
-    def heard(self) -> DockStatus | None:
-        """The status, unless it is stale."""
-        latest = self._port.latest()
-        if latest is None or self._clock() - latest[0] > self._config.dock_offline_after_s:
-            return None
-        return latest[1]
-
-    def working(self) -> DockStatus:
-        """The status of a dock that may be commanded."""
-        status = self.heard()
-        if status is not None and not (status.emergency_stop or status.fault):
-            return status
-        self._command = None
-        if status is None:
-            raise Refusal(Reason.DOCK_OFFLINE, "no fresh status from the dock")
-        if status.emergency_stop:
-            raise Refusal(Reason.EMERGENCY_STOP, "the dock's emergency stop is pressed")
-        raise Refusal(Reason.DOCK_FAULT, status.fault)
-
-    def achieved(self, command: DockCommand) -> bool:
-        """Whether status confirms the command. If not, it is sent; call again later."""
-        status, now = self.working(), self._clock()
-        # A cover that still reads open may be about to obey an earlier close.
-        countermanded = self._command not in (None, command) and not status.confirms(self._command)
-        if status.confirms(command) and not countermanded:
-            self._command = None
-            return True
-        if command is not self._command:
-            self._command, self._first_sent, self._last_sent = command, now, now - _REPEAT_S
-        limit = dock_timeout_s(command, status, self._config)
-        if now - self._first_sent > limit:
-            self._command = None
-            detail = f"the dock did not confirm {command.value} in {limit:g} s"
-            raise Refusal(Reason.DOCK_TIMEOUT, f"{detail} (cover {status.cover.value})")
-        if now - self._last_sent >= _REPEAT_S:
-            self._last_sent = now
-            self._port.send(command)
-        return False
+        """Ask once, without waiting. A reply proves nothing: only status does."""
 
 
 def dock_timeout_s(command: DockCommand, status: DockStatus, config: PilotConfig) -> float:

@@ -1,246 +1,161 @@
-"""Watching over one flight, from arming to disarming."""
+"""What the pilot knows of the flight in progress, from arming to disarming."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 
-from ..mission.build import build_mission
-from ..mission.checker import check_mission
-from ..model.campaign import Flight, Outcome
-from ..model.errors import InputError
-from ..model.legs import components, ground_speed
+from ..model.campaign import Flight
+from ..model.pose import Rotors
 from ..model.sortie import Sortie
-from ..model.wind import Wind
-from ..planning.costs import speed_cap
-from .drain import DrainMeter
+from .battery import BatteryMonitor
+from .conditions import Condition, Reason
+from .equipment import XYZ, Equipment, Readings
+from .flight_record import FlightRecord
+from .parking import ParkingController
+from .photo_proof import PhotoProof
 from .progress import Progress
-from .readback import same_mission
-from .reasons import Reason, Refusal
-from .recall import Turn, on_the_spot, turning_point
-from .station import Station
-from .vehicle import Mode, VehicleError, VehicleState
-
-_ENERGY_CHECK_S = 4.0
-_JOURNAL_S = 20.0
-_HOLD_PATIENCE_S = 20.0
-_LEAST_UPLOAD_S, _FIRST_UPLOAD_S, _MOST_UPLOAD_S = 2.0, 5.0, 40.0
-_SPEED_STEP_M_S = 0.3
-_HEADWAY_M_S = 2.0
-_MOST_RISE_M_S = 3.0
-"""A wind that is above its mean is expected to rise as much again, up to this."""
-
-# A way home that is short of wind or energy margin is still the best that is left.
-_NO_BAR_TO_RETURN = {"airspeed", "energy"}
+from .takeover import TakeoverMonitor
+from .vehicle import VehicleState
 
 
-class FlightWatch:
-    """Records photos, trims speeds to the wind, and brings the drone home when it must.
+class ActiveFlight:
+    """`missions` are the plan, then each way home that was sent."""
 
-    `drone` is the state at arming. Without it, the flight is one taken up after a restart.
-    """
+    def __init__(
+        self, equipment: Equipment, record: FlightRecord, missions: Sequence[Sortie]
+    ) -> None:
+        self._equipment, self.record = equipment, record
+        self.missions = [Progress(equipment, sortie) for sortie in missions]
+        self.progress: Progress | None = self.missions[-1]
+        """The mission aboard; None if it is someone else's."""
+        self._aboard: tuple[int, int] | None = None
+        self.battery, self.takeover = (
+            BatteryMonitor(equipment.config, record.battery),
+            TakeoverMonitor(),
+        )
+        self.item_s = 0.0
+        """What the link takes to carry one mission item."""
+        self.camera_problem = "no camera confirms them" * (record.first_image is None)
+        self._proof = None
+        if equipment.camera is not None and record.first_image is not None:
+            self._proof = PhotoProof(equipment, equipment.camera, record.plan, record.first_image)
+        self.out_of_time = False
+        """Whether it has waited for its pad as long as its charge allows."""
+        self.wind = record.plan.wind
+        self.cause: Condition | None = None
+        """Why it comes home early. Once set, it stands for the rest of the flight."""
+        self.resumed = self.mission_started = self.took_off = self.left_pad = False
+        self.due_s = record.started_s + sum(sortie.duration_s for sortie in missions)
+        """When it should have landed, on the steady clock."""
 
-    def __init__(self, station: Station, flight: Flight, drone: VehicleState | None) -> None:
-        self._station, self._flight = station, flight
-        self.progress: Progress | None = Progress(station, flight.plan) if drone else None
-        self._foreign = False
-        self.returning = False
-        self.recall: Refusal | None = None
-        if len(station.journal.missions(flight.number)) > 1:
-            self.recall = Refusal.parse(flight.reason)
-        self.taken_up = self.took_off = drone is None
-        self.meter = DrainMeter(station.config)
-        self._boot_s = drone.boot_s - (drone.heard_s - flight.started_s) if drone else math.nan
-        self._flown_s, self._battery = flight.flown_s, flight.battery_left
-        self._wind = flight.plan.wind
-        self._speed = (0, 0.0)
-        self._upload_s = _FIRST_UPLOAD_S
-        self._energy_due = self._journal_due = 0.0
-        self._holding_since: float | None = None
+    @staticmethod
+    def resume(equipment: Equipment, flight: Flight) -> ActiveFlight:
+        """Take up the flight that an earlier pilot left open. This reads the journal."""
+        journal, number = equipment.recorder.journal, flight.number
+        record = FlightRecord(
+            equipment, flight, journal.campaign_of(number), journal.photos(number)
+        )
+        resumed = ActiveFlight(equipment, record, journal.missions(number))
+        resumed.resumed = resumed.mission_started = resumed.left_pad = True
+        if len(resumed.missions) > 1:
+            resumed.cause = Condition.parse(flight.reason)
+        if equipment.camera is not None and flight.first_image is not None:
+            equipment.camera.resume(flight.first_image)
+        equipment.vehicle.start_log(journal.run_dir / flight.tlog, record.wall_offset_s)
+        return resumed
 
     @property
-    def started_s(self) -> float:
-        return self._flight.started_s
+    def on_plan(self) -> bool:
+        return self.progress is self.missions[0]
 
-    def observe(self, drone: VehicleState) -> None:
-        """Bring the journal up to date with the telemetry."""
-        station, journal, number = self._station, self._station.journal, self._flight.number
-        self.took_off |= drone.in_air or drone.mission_finished
-        if self.progress is None or drone.mission_count != len(self.progress.items):
-            self._recognise_mission(drone)
-            drone = station.drone()
-        if self.progress is not None:
-            for waypoint, photo in self.progress.follow(drone, self.started_s):
-                of = self.progress.photo_count[photo.turbine]
-                with self.recording():
-                    journal.add_photo(number, waypoint, photo, of)
-        self._note_time(drone)
-        if not drone.armed or drone.heard_s >= self._journal_due:
-            self._journal_due = drone.heard_s + _JOURNAL_S
-            with self.recording():
-                journal.note_progress(number, self._flown_s, self._battery)
-
-    @contextmanager
-    def recording(self) -> Iterator[None]:
-        """A journal that cannot be written is a reason to come home, and must not prevent it."""
-        try:
-            yield
-        except InputError as error:
-            self.recall = self.recall or Refusal(Reason.JOURNAL_FAILED, str(error))
-
-    def steer(self, drone: VehicleState) -> None:
-        """Act on what the flight needs. Raises a `Refusal` while that cannot be done."""
-        station = self._station
-        reading = station.gate.read(station.clock())
-        self._wind = reading.present or self._wind
-        position = station.position(drone)
-        self.meter.update(drone.boot_s, position, drone.battery, station.router.local(self._wind))
-        self.recall = self.recall or (reading.refusal if reading.recall else None)
-        if drone.mode is not Mode.HOLD:
-            self._holding_since = None
+    @property
+    def condition(self) -> Condition | None:
+        """Whether someone else has the drone."""
         if self.progress is None:
-            raise Refusal(Reason.TAKEN_OVER, "the drone holds a mission that is not this pilot's")
-        if drone.mode is Mode.HOLD:
-            self._end_hold(drone)
-        elif drone.mode is not Mode.MISSION:
-            raise Refusal(Reason.TAKEN_OVER, f"the drone is in {drone.mode.value} mode")
-        elif self.progress.homing:
-            self._trim_speed(self.progress)
-            if (stall := self.progress.stalled()) is not None:
-                raise stall
-        else:
-            if self.recall is None and drone.heard_s >= self._energy_due:
-                self._energy_due = drone.heard_s + _ENERGY_CHECK_S
-                turn = self._turn(self.progress, drone)
-                rise = min(max(0.0, self._wind.speed - reading.mean_m_s), _MOST_RISE_M_S)
-                self.recall = self.progress.stalled() or self._energy_short(drone, turn, rise)
-            if self.recall is None or not self._go_home(
-                drone, self._turn(self.progress, drone), self.recall
-            ):
-                self._trim_speed(self.progress)
-
-    def finish(self, trouble: Refusal | None) -> Flight:
-        """Close the record of a flight whose drone has disarmed."""
-        journal, flight = self._station.journal, self._flight
-        outcome: Outcome
-        if trouble is not None:
-            outcome, reason = "failed", str(trouble)
-        elif set(journal.flight(flight.number).turbines) == set(flight.plan.turbines):
-            outcome, reason = "completed", ""
-        elif self.returning:
-            outcome, reason = "recalled", str(self.recall)
-        else:
-            outcome = "failed"
-            reason = str(
-                Refusal(Reason.INTERRUPTED, "the drone did not fly its mission to the end")
+            return Condition(
+                Reason.TAKEN_OVER, "the drone holds a mission that is not this pilot's"
             )
-        journal.end_flight(flight.number, outcome, reason)
-        return journal.flight(flight.number)
+        return self.takeover.condition
 
-    def _note_time(self, drone: VehicleState) -> None:
-        flown_s = drone.boot_s - self._boot_s
-        if not flown_s >= self._flown_s:
-            flown_s = drone.heard_s - self.started_s
-        unwatched = flown_s - self._flown_s > self._station.config.pilot.link_lost_after_s
-        if not drone.armed and unwatched:
-            if not drone.mission_finished or self.progress is None:
-                return  # Nothing is known of the time since, and the battery may be another.
-            flown_s = min(flown_s, max(self._flown_s, self._flight.plan.duration_s))
-        self._flown_s = max(flown_s, self._flown_s)
-        if drone.battery < self._battery:
-            self._battery = drone.battery
+    def airborne(self, readings: Readings) -> bool:
+        """An unheard drone counts as flying, unless the dock saw it leave and has it back."""
+        if readings.drone is not None:
+            return readings.drone.in_air
+        back = self.left_pad and readings.dock is not None and readings.dock.drone_present
+        return self.mission_started and not back
+
+    def now_holds(self, progress: Progress | None) -> None:
+        """Note which mission was just uploaded or read back."""
+        drone = self._equipment.vehicle.state()
+        assert drone is not None
+        self.progress, self._aboard = progress, (drone.mission_count, drone.mission_id)
+
+    def doubt_mission(self, sent: Progress) -> None:
+        """An upload got no answer. Read the mission back if telemetry cannot tell which it is."""
+        if self._aboard == (len(sent.items), 0):
+            self._aboard = None
+
+    @property
+    def turbines_ahead(self) -> tuple[str, ...]:
+        """Those that the mission aboard has yet to photograph."""
+        return self.progress.turbines_ahead if self.progress else ()
+
+    @property
+    def poses_relied_on(self) -> Rotors:
+        """All of the plan's until landing, since a failsafe may fly any part of it again."""
+        return self.record.plan.rotors
+
+    def unsteady_rotors(self, parking: ParkingController, now: float) -> set[str]:
+        """The turbines that have left their planned poses, or might have."""
+        statuses = {name: parking.status(name, now) for name in self.poses_relied_on}
+        return {n for n, s in statuses.items() if s is None or s.left(self.poses_relied_on[n])}
+
+    def camera_failure(self, readings: Readings) -> Condition | None:
+        return self._proof.failure(readings, self.record.taken) if self._proof else None
+
+    def awaits_reports(self, landed_s: float) -> bool:
+        """Whether the camera may still tell of photos that the link lost."""
+        missing = self.record.passed.difference(self.record.taken)
+        return bool(missing and self._proof and not self._proof.camera.caught_up(landed_s))
+
+    def observe(self, readings: Readings) -> Readings:
+        """Bring this and the journal up to date. Returns newer readings if it had to ask."""
+        self.wind = readings.wind.present or self.wind
+        self.left_pad |= readings.dock is not None and not readings.dock.drone_present
+        if (drone := readings.drone) is None:
+            return readings
+        self.took_off |= drone.in_air or (self.mission_started and drone.mission_finished)
+        self.record.note(readings)
+        if drone.in_air:
+            self.takeover.update(readings, self._equipment.recorder.recalls)
+        if self._aboard != (drone.mission_count, drone.mission_id):
+            self._recognise_mission(drone)
+            readings = self._equipment.read()
+        if readings.drone is not None and readings.position is not None:
+            self._follow(readings.drone, readings.position, readings.now)
+        for capture in self._proof.camera.take_captures() if self._proof else ():
+            if self._proof and (found := self._proof.match(capture, self.record.taken)):
+                self.record.add_photo(*found)
+        return readings
+
+    def _follow(self, drone: VehicleState, position: XYZ, now: float) -> None:
+        self.battery.update(
+            drone.boot_s, position, drone.battery, self._equipment.router.local(self.wind)
+        )
+        if self.progress is None or not self.mission_started:
+            return
+        self.due_s = now + self.progress.remaining_s
+        for waypoint, photo in self.progress.follow(drone, position, self.record.started_s):
+            self.record.passed.add(waypoint)
+            if self._proof is None:
+                self.record.add_photo(waypoint, photo)
+            elif photo.observed:
+                self._proof.triggered(waypoint, photo.time_s)
 
     def _recognise_mission(self, drone: VehicleState) -> None:
-        """Find which of this flight's missions the drone holds, if any."""
-        station = self._station
-        missions = [Progress(station, s) for s in station.journal.missions(self._flight.number)]
-        if self._foreign and all(len(m.items) != drone.mission_count for m in missions):
-            return
-        aboard = station.vehicle.download_mission()
-        self.progress = next((m for m in missions if same_mission(m.items, aboard)), None)
-        self._foreign = self.progress is None
-        self.returning = self.progress not in (None, missions[0])
-        self._speed = (0, 0.0)
-
-    def _turn(self, progress: Progress, drone: VehicleState) -> Turn:
-        position, config = self._station.position(drone), self._station.config
-        points = progress.sortie.waypoints
-        return turning_point(points, progress.target, position, self._upload_s, config)
-
-    def _way_home(self, turn: Turn, rise: float = 0.0) -> Sortie | None:
-        """Planned in no more wind than leaves the drone some headway, since it must try."""
-        most = self._station.config.vehicle.max_speed_m_s - _HEADWAY_M_S
-        wind = Wind.from_bearing(min(self._wind.speed + rise, max(most, 0)), self._wind.from_deg)
-        return self._station.router.way_home(turn.path, wind)
-
-    def _energy_short(self, drone: VehicleState, turn: Turn, rise: float) -> Refusal | None:
-        config = self._station.config
-        if math.isnan(drone.battery):
-            return Refusal(Reason.ENERGY_MARGIN, "the battery has stopped reporting")
-        if (way_home := self._way_home(turn, rise)) is None:
-            return None
-        needed = way_home.worst_wh * self.meter.ratio / config.battery.capacity_wh
-        floor = config.battery.reserve_fraction * config.pilot.recall_reserve_share
-        if drone.battery - needed >= floor:
-            return None
-        detail = f"{drone.battery:.0%} is left, and the way home takes {needed:.0%}"
-        return Refusal(Reason.ENERGY_MARGIN, detail)
-
-    def _trim_speed(self, progress: Progress) -> None:
-        station, target = self._station, progress.target
-        start, end = progress.sortie.waypoints[target - 1 : target + 1]
-        if not end.leg.level:
-            return
-        wind = station.router.local(self._wind)
-        _, along, across = components(end.x - start.x, end.y - start.y, wind)
-        most = float(ground_speed(along, across, station.config.vehicle.max_speed_m_s))
-        wanted = min(max(most, _HEADWAY_M_S), speed_cap(end.leg, station.config))
-        current = self._speed[1] if self._speed[0] == target else end.speed
-        if abs(wanted - current) > _SPEED_STEP_M_S:
-            station.vehicle.set_speed(wanted)
-            self._speed = target, wanted
-
-    def _end_hold(self, drone: VehicleState) -> None:
-        """A fence breach or a pause from a ground station leaves the drone hovering for good."""
-        if self._holding_since is None:
-            self._holding_since = drone.heard_s
-        if drone.heard_s - self._holding_since > _HOLD_PATIENCE_S:
-            self.recall = self.recall or Refusal(Reason.HOLDING, "the drone was left hovering")
-        if self.recall is None:
-            raise Refusal(Reason.HOLDING, "the drone has paused its mission")
-        turn = on_the_spot(self._station.position(drone), drone.ground_speed)
-        if self._go_home(drone, turn, self.recall):
-            self._station.vehicle.start_mission()
-
-    def _go_home(self, drone: VehicleState, turn: Turn, cause: Refusal) -> bool:
-        """Upload the way home, if this is a moment at which that is safe."""
-        station = self._station
-        deadline = drone.heard_s + turn.within_s
-        if deadline - station.clock() < _LEAST_UPLOAD_S:
-            return False
-        if (way_home := self._way_home(turn)) is None:
-            raise Refusal(Reason.MISSION_UNSAFE, "no way home from here")
-        mission, start = build_mission(station.site, way_home), way_home.waypoints[0]
-        lat, lon = station.site.farm.frame.to_latlon(start.x, start.y)
-        verdict = check_mission(
-            station.site,
-            mission,
-            way_home.wind,
-            dock=station.dock_id,
-            airborne_at=(lat, lon, start.z),
-        )
-        if faults := [fault for fault in verdict.faults if fault.rule not in _NO_BAR_TO_RETURN]:
-            raise Refusal(Reason.MISSION_UNSAFE, f"no safe way home from here: {faults[0].message}")
-        with self.recording():
-            station.journal.add_return(self._flight.number, way_home, str(cause))
-        try:
-            station.vehicle.upload_mission(mission.items, lambda: station.clock() >= deadline)
-        except VehicleError:
-            self._upload_s = min(2 * self._upload_s, _MOST_UPLOAD_S)
-            # Only the last answer may have been lost. If the count cannot tell, ask what it holds.
-            if len(mission.items) == drone.mission_count:
-                self.progress = None
-            raise
-        self.progress, self.returning, self._speed = Progress(station, way_home), True, (0, 0.0)
-        return True
+        found, clock = None, self._equipment.clocks.steady
+        if any(len(mission.items) == drone.mission_count for mission in self.missions):
+            began_s = clock()
+            found = self._equipment.vehicle.find_mission([m.items for m in self.missions])
+            self.item_s = self.item_s or (clock() - began_s) / (drone.mission_count + 1)
+        self.now_holds(None if found is None else self.missions[found])

@@ -1,4 +1,4 @@
-"""The journal's tables, and how a file is opened."""
+"""The journal's tables, their migration, and how a file is opened."""
 
 from __future__ import annotations
 
@@ -9,43 +9,85 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ..formats.files import errors_at
-from ..model.errors import InputError
+from ..model.errors import InputError, UnavailableError
+from ..model.geo import Frame
+from ..model.pose import RotorPose
 from ..model.site import Site
 from ..model.sortie import Leg, Sortie, Waypoint
 from ..model.wind import Wind
 
-FORMAT_VERSION = 1
-"""Stored as SQLite's user_version."""
-
 _APPLICATION_ID = 0x55415649
 
-_TABLES = """
-CREATE TABLE pilot (site TEXT NOT NULL, dock TEXT NOT NULL, standing_order TEXT NOT NULL,
-    seen_s REAL NOT NULL, fault TEXT, simulated INTEGER);
-CREATE TABLE campaigns (id INTEGER PRIMARY KEY, started_s REAL NOT NULL);
-CREATE TABLE work (campaign INTEGER NOT NULL REFERENCES campaigns, turbine TEXT NOT NULL,
-    finished_by INTEGER REFERENCES flights, finished_s REAL, PRIMARY KEY (campaign, turbine));
-CREATE TABLE flights (id INTEGER PRIMARY KEY, campaign INTEGER NOT NULL REFERENCES campaigns,
-    started_s REAL NOT NULL, flown_s REAL NOT NULL, battery_left REAL NOT NULL, tlog TEXT NOT NULL,
-    outcome TEXT, reason TEXT NOT NULL DEFAULT '');
-CREATE TABLE missions (id INTEGER PRIMARY KEY, flight INTEGER NOT NULL REFERENCES flights,
-    path TEXT NOT NULL);
-CREATE TABLE photos (flight INTEGER NOT NULL REFERENCES flights, waypoint INTEGER NOT NULL,
-    turbine TEXT NOT NULL, time_s REAL NOT NULL, lat REAL NOT NULL, lon REAL NOT NULL,
-    height_m REAL NOT NULL, observed INTEGER NOT NULL, PRIMARY KEY (flight, waypoint))
-"""
+# A new journal is made by running every step, so it cannot differ from a migrated one.
+_STEPS = (
+    """
+    CREATE TABLE pilot (site TEXT NOT NULL, dock TEXT NOT NULL, standing_order TEXT NOT NULL,
+        seen_s REAL NOT NULL, fault TEXT, simulated INTEGER);
+    INSERT INTO pilot VALUES (:site, :dock, 'pause', 0, NULL, NULL);
+    CREATE TABLE campaigns (id INTEGER PRIMARY KEY, started_s REAL NOT NULL);
+    CREATE TABLE work (campaign INTEGER NOT NULL REFERENCES campaigns, turbine TEXT NOT NULL,
+        finished_by INTEGER REFERENCES flights, finished_s REAL, PRIMARY KEY (campaign, turbine));
+    CREATE TABLE flights (id INTEGER PRIMARY KEY, campaign INTEGER NOT NULL REFERENCES campaigns,
+        started_s REAL NOT NULL, flown_s REAL NOT NULL, battery_left REAL NOT NULL,
+        tlog TEXT NOT NULL, outcome TEXT, reason TEXT NOT NULL DEFAULT '');
+    CREATE TABLE missions (id INTEGER PRIMARY KEY, flight INTEGER NOT NULL REFERENCES flights,
+        path TEXT NOT NULL);
+    CREATE TABLE photos (flight INTEGER NOT NULL REFERENCES flights, waypoint INTEGER NOT NULL,
+        turbine TEXT NOT NULL, time_s REAL NOT NULL, lat REAL NOT NULL, lon REAL NOT NULL,
+        height_m REAL NOT NULL, observed INTEGER NOT NULL, PRIMARY KEY (flight, waypoint))
+    """,
+    """
+    CREATE TABLE tasks (campaign INTEGER NOT NULL REFERENCES campaigns, turbine TEXT NOT NULL,
+        task TEXT NOT NULL, finished_by INTEGER REFERENCES flights, finished_s REAL,
+        PRIMARY KEY (campaign, turbine, task));
+    INSERT INTO tasks SELECT campaign, turbine, 'ring', finished_by, finished_s FROM work
+        ORDER BY rowid;
+    DROP TABLE work;
+    CREATE VIEW work AS SELECT campaign, turbine,
+        CASE WHEN count(finished_by) = count(*) THEN max(finished_by) END AS finished_by,
+        CASE WHEN count(finished_by) = count(*) THEN max(finished_s) END AS finished_s
+        FROM tasks GROUP BY campaign, turbine ORDER BY min(rowid);
+    ALTER TABLE photos ADD COLUMN task TEXT NOT NULL DEFAULT 'ring';
+    ALTER TABLE photos ADD COLUMN blade INTEGER;
+    ALTER TABLE photos ADD COLUMN side TEXT;
+    ALTER TABLE photos ADD COLUMN radius_m REAL;
+    ALTER TABLE photos ADD COLUMN confirmed INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE photos ADD COLUMN heading_deg REAL;
+    ALTER TABLE photos ADD COLUMN pitch_deg REAL;
+    ALTER TABLE photos ADD COLUMN image_index INTEGER;
+    ALTER TABLE photos ADD COLUMN file_url TEXT NOT NULL DEFAULT '';
+    ALTER TABLE photos ADD COLUMN file TEXT;
+    ALTER TABLE flights ADD COLUMN first_image INTEGER;
+    ALTER TABLE flights ADD COLUMN last_position TEXT;
+    ALTER TABLE flights ADD COLUMN landed TEXT;
+    ALTER TABLE missions ADD COLUMN frame_lat REAL;
+    ALTER TABLE missions ADD COLUMN frame_lon REAL;
+    UPDATE missions SET frame_lat = :frame_lat, frame_lon = :frame_lon;
+    ALTER TABLE pilot ADD COLUMN cover_opened INTEGER NOT NULL DEFAULT 0;
+    UPDATE pilot SET fault = replace(replace(fault, char(10), ' '), char(13), ' ');
+    UPDATE pilot SET cover_opened = standing_order = 'start' OR EXISTS (SELECT * FROM flights);
+    CREATE TABLE alarms (campaign INTEGER NOT NULL REFERENCES campaigns, time_s REAL NOT NULL,
+        reason TEXT NOT NULL, level TEXT NOT NULL, detail TEXT NOT NULL);
+    CREATE TABLE stops (campaign INTEGER NOT NULL REFERENCES campaigns, turbine TEXT NOT NULL,
+        asked_s REAL NOT NULL, released_s REAL);
+    CREATE TABLE orders (time_s REAL NOT NULL, given TEXT NOT NULL, source TEXT NOT NULL)
+    """,
+)
+
+FORMAT_VERSION = len(_STEPS)
+"""Stored as SQLite's user_version."""
+
+
+class JournalLockedError(UnavailableError):
+    """Another program holds the journal's lock."""
 
 
 def connect(path: Path, site: Site, dock_id: str) -> sqlite3.Connection:
-    """Open a dock's journal, making it if there is none. Any other file is left untouched."""
+    """Open a dock's journal, making or migrating it. Any other file is left untouched."""
     db = sqlite3.connect(path, timeout=30, check_same_thread=False)
     try:
         db.execute("PRAGMA synchronous = FULL")
-        with db:
-            db.execute("BEGIN IMMEDIATE")
-            if _empty(db):
-                _create(db, site, dock_id)
-        _verify(db, site, dock_id)
+        _bring_up_to_date(db, site, dock_id)
         db.execute("PRAGMA journal_mode = WAL")
     except BaseException:
         db.close()
@@ -56,34 +98,42 @@ def connect(path: Path, site: Site, dock_id: str) -> sqlite3.Connection:
 def require_own(path: Path, site: Site) -> None:
     """Refuse a journal of another site. A file whose making was cut short is nobody's."""
     with journal_errors(path), closing(sqlite3.connect(path, timeout=30)) as db:
-        if not _empty(db):
-            _verify(db, site)
+        _version(db, site)
 
 
 @contextmanager
 def journal_errors(path: Path) -> Iterator[None]:
-    with errors_at(path):
-        try:
+    try:
+        with errors_at(path):
             yield
-        except sqlite3.DatabaseError as error:
-            raise InputError(f"cannot use the journal: {error}") from None
+    except sqlite3.DatabaseError as error:
+        kind = JournalLockedError if "locked" in str(error) else InputError
+        raise kind(f"{path}: cannot use the journal: {error}") from None
 
 
-def _empty(db: sqlite3.Connection) -> bool:
-    return not db.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]
+def _bring_up_to_date(db: sqlite3.Connection, site: Site, dock_id: str) -> None:
+    if _version(db, site, dock_id) == FORMAT_VERSION:
+        return
+    frame = site.farm.frame
+    values = {
+        "site": site.fingerprint,
+        "dock": dock_id,
+        "frame_lat": frame.lat,
+        "frame_lon": frame.lon,
+    }
+    with db:
+        db.execute("BEGIN IMMEDIATE")
+        for step in _STEPS[_version(db, site, dock_id) :]:
+            for statement in step.split(";"):
+                db.execute(statement, values)
+        db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+        db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
-def _create(db: sqlite3.Connection, site: Site, dock_id: str) -> None:
-    for statement in _TABLES.split(";"):
-        db.execute(statement)
-    db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-    db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-    db.execute(
-        "INSERT INTO pilot VALUES (?, ?, 'pause', 0, NULL, NULL)", (site.fingerprint, dock_id)
-    )
-
-
-def _verify(db: sqlite3.Connection, site: Site, dock_id: str | None = None) -> None:
+def _version(db: sqlite3.Connection, site: Site, dock_id: str | None = None) -> int:
+    """0 for an empty file. Raises for a file that is not this dock's journal."""
+    if not db.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
+        return 0
     if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
         raise InputError("not a pilot's journal")
     if (version := db.execute("PRAGMA user_version").fetchone()[0]) > FORMAT_VERSION:
@@ -97,6 +147,7 @@ def _verify(db: sqlite3.Connection, site: Site, dock_id: str | None = None) -> N
         )
     if dock_id not in (None, dock):
         raise InputError(f"this journal is dock {dock}'s, not {dock_id}'s")
+    return int(version)
 
 
 def encode_sortie(sortie: Sortie) -> str:
@@ -105,12 +156,20 @@ def encode_sortie(sortie: Sortie) -> str:
             "turbines": sortie.turbines,
             "wind": [sortie.wind.east, sortie.wind.north],
             "worst_wh": min(sortie.worst_wh, 1e9),
+            "rotors": {name: vars(pose) for name, pose in sortie.rotors.items()},
             "waypoints": [point._asdict() for point in sortie.waypoints],
         }
     )
 
 
-def decode_sortie(text: str, dock_id: str) -> Sortie:
+def decode_sortie(text: str, dock_id: str, origin: tuple[float, float], frame: Frame) -> Sortie:
+    """`origin` is that of the frame which it was stored in. Adding a turbine moves the frame."""
     data = json.loads(text)
-    points = tuple(Waypoint(**{**point, "leg": Leg(point["leg"])}) for point in data["waypoints"])
-    return Sortie(dock_id, tuple(data["turbines"]), points, Wind(*data["wind"]), data["worst_wh"])
+    points = [Waypoint(**{**point, "leg": Leg(point["leg"])}) for point in data["waypoints"]]
+    if origin != (frame.lat, frame.lon):
+        stored = Frame(*origin)
+        places = (frame.to_xy(*stored.to_latlon(point.x, point.y)) for point in points)
+        points = [p._replace(x=x, y=y) for p, (x, y) in zip(points, places, strict=True)]
+    turbines, wind = tuple(data["turbines"]), Wind(*data["wind"])
+    rotors = {name: RotorPose(**pose) for name, pose in data.get("rotors", {}).items()}
+    return Sortie(dock_id, turbines, tuple(points), wind, data["worst_wh"], rotors)

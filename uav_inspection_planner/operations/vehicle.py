@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from enum import Enum
+from enum import Enum, IntEnum
 from pathlib import Path
 from typing import Protocol
 
+from ..model.config import Config
 from ..model.errors import PlannerError
 from ..model.items import Fence, MissionItem
-
-Clock = Callable[[], float]
-"""Seconds, real or simulated."""
 
 
 class VehicleError(PlannerError):
@@ -28,7 +27,19 @@ class Mode(str, Enum):
     HOLD = "hold"
     RETURN = "return"
     LAND = "land"
+    POSITION = "position"
     OTHER = "other"
+
+
+class Fix(IntEnum):
+    NONE = 0
+    THREE_D = 1
+    RTK = 2
+
+    @property
+    def label(self) -> str:
+        """As the config and the status spell it."""
+        return ("none", "3d", "rtk")[self]
 
 
 @dataclass(frozen=True)
@@ -36,7 +47,9 @@ class VehicleState:
     """The latest telemetry. Heights are above the sea; what is not known yet is NaN."""
 
     heard_s: float
-    """When the position arrived, on the clock given to the vehicle."""
+    """When any telemetry last arrived, on the steady clock that was given to the vehicle."""
+    position_s: float
+    """When the position arrived. A drone with no fix is heard, but sends none."""
     boot_s: float
     """The autopilot's own time at that position."""
     system_id: int
@@ -46,6 +59,7 @@ class VehicleState:
     in_air: bool
     healthy: bool
     """Whether it has a global position and a home, and its sensors pass."""
+    fix: Fix
     mode: Mode
     lat: float
     lon: float
@@ -59,6 +73,13 @@ class VehicleState:
     mission_count: int
     """How many items the autopilot says that it holds."""
     mission_finished: bool
+    mission_id: int = 0
+    """Changes when the mission does; 0 if the autopilot does not say."""
+    mission_refused: bool = False
+    """Whether the autopilot has called the mission that it holds invalid."""
+    voltage: float = math.nan
+    geoid_m: float = math.nan
+    """The height of the sea above the WGS 84 ellipsoid, as the GNSS receiver has it."""
     last_message: str = ""
     """The autopilot's latest warning, to explain a refusal."""
 
@@ -81,19 +102,27 @@ class Vehicle(Protocol):
         further item is sent and `VehicleError` is raised.
         """
 
-    def download_mission(self) -> tuple[MissionItem, ...]: ...
+    def find_mission(self, candidates: Sequence[Sequence[MissionItem]]) -> int | None:
+        """Read the mission back, and give the index of the last candidate that equals it."""
 
     def upload_fence(self, fence: Fence) -> None: ...
 
-    def download_fence(self) -> Fence: ...
+    def holds_fence(self, fence: Fence) -> bool:
+        """Read the fence back, and compare it."""
 
-    def get_parameter(self, name: str) -> float:
-        """Read from the autopilot, never from a cache. An unknown name is an error."""
+    def unsafe_parameters(self, config: Config, may_set: bool) -> list[str]:
+        """A sentence for each parameter that breaks what the plans rely on.
 
-    def set_parameter(self, name: str, value: int | float) -> None:
-        """The value's type, int or float, must be the parameter's."""
+        With `may_set`, each is first set and read back.
+        """
 
-    def arm(self) -> None: ...
+    def is_simulator(self) -> bool: ...
+
+    def arm(self) -> None:
+        """Change to a mode that can be armed, and arm."""
+
+    def hold(self) -> None:
+        """Stop and hover."""
 
     def disarm(self) -> None:
         """Never forced: the autopilot refuses in the air."""
@@ -103,8 +132,14 @@ class Vehicle(Protocol):
     def set_speed(self, ground_speed: float) -> None:
         """Change the present leg's speed. The mission's next speed item replaces it."""
 
-    def start_log(self, path: Path) -> None:
-        """Append the link's messages to a .tlog, stamped with the clock."""
+    def start_log(self, path: Path, offset_s: float = 0.0) -> None:
+        """Append the link's messages to a .tlog, stamped with the clock plus `offset_s`.
+
+        Neither this nor `stop_log` waits for the disk.
+        """
+
+    def log_error(self) -> str:
+        """Why the log in progress cannot be written; empty if it can."""
 
     def stop_log(self) -> None: ...
 

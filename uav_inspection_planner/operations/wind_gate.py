@@ -1,159 +1,108 @@
-"""Decides from the met mast whether the wind allows flight."""
+"""Decides from the met masts whether the wind allows flight."""
 
 from __future__ import annotations
 
 import math
 import threading
-from collections import deque
-from dataclasses import dataclass
+from collections.abc import Hashable
+from typing import NamedTuple
 
-from ..model.config import Config
+from ..model.limits import Limits
 from ..model.wind import Wind
-from .reasons import Reason, Refusal
-
-_PRESENT_S = 20.0
-"""Routes and leg speeds use the mean over this time, so that one gust does not set them."""
-
-_ROUNDING_M_S = 1e-6
+from .anemometer import Anemometer
+from .conditions import Condition, Reason
 
 
-@dataclass(frozen=True)
-class GateReading:
-    """Speeds are at hub height. `present` is the last wind known, if any."""
+class GateReading(NamedTuple):
+    """Speeds are at hub height, from the mast that reads highest.
 
-    refusal: Refusal | None
-    recall: bool
-    """Whether a drone in the air must come home. Merely settling is no cause."""
+    The gate is open if nothing has closed it. `present` is the last wind known, if there is one.
+    """
+
+    closed_by: Condition | None
     present: Wind | None
     mean_m_s: float
     gust_m_s: float
 
 
-class _Window:
-    """The vector mean and the peak of the samples in a span of time."""
-
-    def __init__(self, span_s: float) -> None:
-        self._span_s = span_s
-        self._samples: deque[tuple[float, complex]] = deque()
-        self._peaks: deque[tuple[float, float]] = deque()
-        self._sum = 0j
-
-    def add(self, now: float, velocity: complex) -> None:
-        self._samples.append((now, velocity))
-        self._sum += velocity
-        while self._peaks and self._peaks[-1][1] <= abs(velocity):
-            self._peaks.pop()
-        self._peaks.append((now, abs(velocity)))
-        while self._samples[0][0] <= now - self._span_s:
-            self._sum -= self._samples.popleft()[1]
-        while self._peaks[0][0] <= now - self._span_s:
-            self._peaks.popleft()
-
-    @property
-    def mean(self) -> Wind | None:
-        if not self._samples:
-            return None
-        mean = self._sum / len(self._samples)
-        return Wind(mean.real, mean.imag)
-
-    @property
-    def peak(self) -> float:
-        return self._peaks[0][1] if self._peaks else math.nan
-
-
 class WindGate:
-    """`scale` turns the mast's speeds into speeds at hub height. Any thread may call it."""
+    """`scale` turns a mast's speeds into speeds at hub height. Any thread may call it.
 
-    def __init__(self, config: Config, scale: float = 1.0) -> None:
-        self._gate, self._limits, self._scale = config.gate, config.wind, scale
+    Each source of samples is judged by itself, and the worst one decides.
+    """
+
+    def __init__(self, limits: Limits, scale: float = 1.0) -> None:
+        self._limits, self._gate, self._scale = limits, limits.gate, scale
         self._lock = threading.Lock()
-        self._reset()
-
-    def _reset(self) -> None:
-        self._long, self._short = _Window(self._gate.mean_window_s), _Window(_PRESENT_S)
+        self._sources: dict[Hashable, Anemometer] = {}
         self._listening_since: float | None = None
-        self._heard: float | None = None
-        self._value, self._changed = complex(math.nan), 0.0
-        self._bad_sample: Refusal | None = None
         self._opens = math.inf
-        self._closed_by: Reason | None = None
+        self._last_closed_by: Reason | None = None
 
-    def hear(self, now: float, east: float, north: float, stamp: float | None = None) -> None:
-        """Take a sample. With no `stamp` it counts as measured now."""
+    def hear(
+        self,
+        now: float,
+        east: float,
+        north: float,
+        source: Hashable = "",
+        stamps: tuple[float, float] | None = None,
+    ) -> None:
+        """Take a sample at `now`, on the steady clock.
+
+        `stamps` are the sample's own stamp and the wall time. With none, it counts as fresh.
+        """
         with self._lock:
-            if self._heard is not None and now < self._heard - self._gate.silent_after_s:
-                self._reset()  # The clock was set back.
-            if self._heard is not None and now - self._heard > self._gate.silent_after_s:
+            if self._sources and self._silence_s(now) > self._gate.silent_after_s:
                 self._close(now, Reason.WIND_SILENT)
-            self._bad_sample = self._flaw(now, east, north, stamp)
-            if self._bad_sample is not None:
-                self._close(now, self._bad_sample.reason)
-                return
+            if source not in self._sources:
+                self._sources[source] = Anemometer(self._limits, self._scale)
+            self._sources[source].hear(now, east, north, stamps)
             if self._opens == math.inf:
                 self._opens = now + self._gate.warm_up_s
-            value = complex(east, north)
-            if value != self._value:
-                self._value, self._changed = value, now
-            self._heard = now
-            self._long.add(now, value * self._scale)
-            self._short.add(now, value * self._scale)
+            # A mast that restarts comes back as a new source, so silent ones are forgotten.
+            self._sources = {
+                name: mast
+                for name, mast in self._sources.items()
+                if now - mast.heard_s <= self._gate.silent_after_s
+            }
             self._closure(now)
 
     def read(self, now: float) -> GateReading:
         with self._lock:
             if self._listening_since is None:
                 self._listening_since = now
-            refusal = self._closure(now)
-            recall = refusal is not None
-            if self._heard is None and self._bad_sample is None:
-                refusal = Refusal(Reason.WIND_SILENT, "nothing heard from the met mast yet")
-                recall = now - self._listening_since > self._gate.silent_after_s
-            mean, present = self._long.mean, self._short.mean
-            refusal = refusal or self._settling(now, present)
-            speed = math.nan if mean is None else mean.speed
-            return GateReading(refusal, recall, present, speed, self._long.peak)
-
-    def _flaw(self, now: float, east: float, north: float, stamp: float | None) -> Refusal | None:
-        if not math.hypot(east, north) < 200:
-            return Refusal(Reason.WIND_INVALID, f"the met mast reported ({east}, {north}) m/s")
-        if stamp is not None and abs(now - stamp) > self._gate.silent_after_s:
-            age = f"{abs(now - stamp):.0f} s {'old' if stamp < now else 'in the future'}"
-            return Refusal(Reason.WIND_STALE, f"the met mast's samples are {age}")
-        return None
-
-    def _closure(self, now: float) -> Refusal | None:
-        """What closes the gate at this moment. The calm spell counts from the last such moment."""
-        refusal = self._bad_sample or self._broken_limit(now)
-        if refusal is not None:
-            self._close(now, refusal.reason)
-        return refusal
-
-    def _broken_limit(self, now: float) -> Refusal | None:
-        mean, gust, limits = self._long.mean, self._long.peak, self._limits
-        if self._heard is None or mean is None:
-            return None
-        if (silence := now - self._heard) > self._gate.silent_after_s:
-            return Refusal(Reason.WIND_SILENT, f"no word from the met mast for {silence:.0f} s")
-        if gust > limits.max_gust_m_s + _ROUNDING_M_S:
-            detail = f"a gust of {gust:.1f} m/s passed the limit of {limits.max_gust_m_s:g}"
-            return Refusal(Reason.WIND_GUST, detail)
-        if mean.speed > limits.max_mean_m_s + _ROUNDING_M_S:
-            detail = (
-                f"the mean of {mean.speed:.1f} m/s is over the limit of {limits.max_mean_m_s:g}"
+            masts = [mast for mast in self._sources.values() if mast.present is not None]
+            present = max((m.present for m in masts), key=lambda w: w.speed, default=None)  # type: ignore[union-attr]
+            mean = max((mast.mean_m_s for mast in masts), default=math.nan)
+            gust = max((mast.gust_m_s for mast in masts), default=math.nan)
+            return GateReading(
+                self._closure(now) or self._settling(now, present), present, mean, gust
             )
-            return Refusal(Reason.WIND_MEAN, detail)
-        if (still := self._heard - self._changed) > self._gate.frozen_after_s:
-            return Refusal(Reason.WIND_FROZEN, f"the met mast has read the same for {still:.0f} s")
-        return None
+
+    def _silence_s(self, now: float) -> float:
+        last = (mast.heard_s for mast in self._sources.values())
+        return now - max(last, default=self._listening_since or now)
+
+    def _closure(self, now: float) -> Condition | None:
+        """What closes the gate at this moment. The calm spell counts from the last such moment."""
+        closure = next((mast.objection for mast in self._sources.values() if mast.objection), None)
+        if (silence := self._silence_s(now)) > self._gate.silent_after_s:
+            closure = Condition(Reason.WIND_SILENT, f"no wind sample for {silence:.0f} s")
+        if closure is not None and self._sources:
+            self._close(now, closure.reason)
+        return closure
 
     def _close(self, now: float, reason: Reason) -> None:
         self._opens = now + max(self._gate.calm_spell_s, self._gate.warm_up_s)
-        self._closed_by = reason
+        self._last_closed_by = reason
 
-    def _settling(self, now: float, present: Wind | None) -> Refusal | None:
+    def _settling(self, now: float, present: Wind | None) -> Condition | None:
+        if present is None:
+            return Condition(Reason.WIND_SETTLING, "waiting for the first wind sample")
         if now < self._opens:
-            cause = f"a calm spell after {self._closed_by.value}" if self._closed_by else "a mean"
-            return Refusal(Reason.WIND_SETTLING, f"waiting {self._opens - now:.0f} s for {cause}")
-        if present is not None and present.speed > self._limits.max_mean_m_s + _ROUNDING_M_S:
-            return Refusal(Reason.WIND_SETTLING, f"it blows {present.speed:.1f} m/s just now")
+            earlier = self._last_closed_by
+            cause = f"a calm spell after {earlier.value}" if earlier else "a mean"
+            return Condition(Reason.WIND_SETTLING, f"waiting {self._opens - now:.0f} s for {cause}")
+        if present.speed > self._limits.wind.max_mean_m_s + 1e-6:
+            return Condition(Reason.WIND_SETTLING, f"it blows {present.speed:.1f} m/s just now")
         return None

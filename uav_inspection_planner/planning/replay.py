@@ -17,8 +17,8 @@ from ..model.spans import Spans
 from ..model.task import Task
 from .sortie_plans import BEARINGS, SortiePlans, TaskSet, WindBin
 
-LAUNCH_S = 15.0
-"""To open the cover and upload the mission."""
+LAUNCH_S = 30.0
+"""To open the cover, find a fix and upload the mission."""
 CLOSE_COVER_S = 10.0
 PARK_S = 120.0
 """For a turbine to stop and park its rotor."""

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from ..link.encoding import FENCE_LIST, MISSION_LIST, fence_to_items
+from ..link.px4_vehicle import Px4Vehicle
 from ..model.items import Fence, MissionItem
-from ..operations.vehicle import Clock, Mode, VehicleError, VehicleRefusedError, VehicleState
-from ..operations.wire import FENCE_LIST, MISSION_LIST, fence_to_items
+from ..operations.clocks import Clock
+from ..operations.vehicle import Mode, VehicleError, VehicleRefusedError, VehicleState
 from .drone import SimulatedDrone
 from .mission_rules import CAPACITY, Ack, judge_item
 
@@ -17,7 +20,7 @@ _ITEMS_PER_WAIT = 10
 _TIMEOUT_S = 3.0
 
 
-class DirectVehicle:
+class DirectVehicle(Px4Vehicle):
     """`wait` is called with the seconds that a request takes, so that the world can move on."""
 
     def __init__(
@@ -26,32 +29,41 @@ class DirectVehicle:
         self._drone, self._clock = drone, clock
         self._wait = wait or (lambda _: None)
         self._last: VehicleState | None = None
+        self._located: tuple[float, ...] = (math.nan,) * 5
         self.drop_next_ack = False
         """The next request that changes something takes effect, but raises."""
 
     @property
     def link_down(self) -> bool:
-        return not self._drone.link_up
+        return self._drone.radio_failed
 
     @link_down.setter
     def link_down(self, down: bool) -> None:
-        self._drone.link_up = not down
+        self._drone.radio_failed = down
+
+    @property
+    def _silent(self) -> bool:
+        return self.link_down or not self._drone.running
 
     def state(self) -> VehicleState | None:
-        if self.link_down:
+        if self._silent:
             return self._last
-        drone, navigator = self._drone, self._drone.navigator
-        lat, lon, height = drone.position
+        drone, navigator, now = self._drone, self._drone.navigator, self._clock()
+        if drone.gnss.located:
+            self._located = (now, drone.boot_s, *drone.position)
+        position_s, boot_s, lat, lon, height = self._located
         last = len(navigator.items) - 1
         ended = navigator.reached == last or (last > 0 and not drone.in_air)
         self._last = VehicleState(
-            heard_s=self._clock(),
-            boot_s=drone.boot_s,
+            heard_s=now,
+            position_s=position_s,
+            boot_s=boot_s,
             system_id=drone.system_id,
             id_shared=False,
             armed=drone.armed,
             in_air=drone.in_air,
-            healthy=True,
+            healthy=drone.gnss.located,
+            fix=drone.gnss.fix,
             mode=drone.mode,
             lat=lat,
             lon=lon,
@@ -62,6 +74,8 @@ class DirectVehicle:
             mission_item=navigator.current,
             mission_count=last + 1,
             mission_finished=navigator.current == last and ended,
+            mission_id=drone.mission_id,
+            mission_refused=drone.mission_refused,
             last_message=drone.warnings[-1] if drone.warnings else "",
         )
         return self._last
@@ -102,8 +116,12 @@ class DirectVehicle:
     def arm(self) -> None:
         with self._change("arming"):
             if not self._drone.armed:
-                self._drone.set_mode(Mode.HOLD)  # As MAVSDK does.
+                self._drone.set_mode(Mode.HOLD)
                 self._drone.arm()
+
+    def hold(self) -> None:
+        with self._change("hold"):
+            self._drone.set_mode(Mode.HOLD)
 
     def disarm(self) -> None:
         with self._change("disarming"):
@@ -117,8 +135,11 @@ class DirectVehicle:
         with self._change("speed change"):
             self._drone.set_speed(ground_speed)
 
-    def start_log(self, path: Path) -> None:
+    def start_log(self, path: Path, offset_s: float = 0.0) -> None:
         """There are no messages to log."""
+
+    def log_error(self) -> str:
+        return ""
 
     def stop_log(self) -> None:
         """There is no log."""
@@ -143,7 +164,7 @@ class DirectVehicle:
             self._wait(min(left, _ITEMS_PER_WAIT) * _ROUND_TRIP_S)
             if give_up is not None and give_up():
                 raise VehicleError(f"{what}: given up")
-            if self.link_down:
+            if self._silent:
                 self._time_out(what)
 
     def _time_out(self, what: str) -> None:

@@ -6,16 +6,23 @@ import math
 import threading
 from typing import Protocol
 
+from ..model.dock_weather import DockWeather
+from ..operations.clocks import Clock
 from ..operations.dock import Cover, DockCommand, DockStatus
-from ..operations.vehicle import Clock
 
 _FULL = 0.95
+_WEATHER = DockWeather(raining=False), DockWeather(raining=True)
 
 
 class DockedDrone(Protocol):
     """What a dock senses of its drone, and does to it."""
 
     charge: float
+    under_cover: bool
+
+    def power_off(self) -> None: ...
+
+    def power_on(self) -> None: ...
 
     @property
     def armed(self) -> bool: ...
@@ -25,7 +32,10 @@ class DockedDrone(Protocol):
 
 
 class SimulatedDock:
-    """Swaps a battery in `service_s`, or with `charges` fills an empty one in that time."""
+    """Swaps a battery in `service_s`, or with `charges` fills an empty one in that time.
+
+    A swap cuts the drone's power, and the closed cover hides the sky from it.
+    """
 
     def __init__(
         self,
@@ -35,9 +45,11 @@ class SimulatedDock:
         charges: bool = False,
         cover_s: float = 10.0,
     ) -> None:
-        self._drone, self._clock = drone, clock
+        self.drone, self._clock = drone, clock
         self._service_s, self._charges, self._cover_s = service_s, charges, cover_s
-        self.jammed = self.emergency_stop = False
+        self.jammed = self.emergency_stop = self.silent = self.raining = False
+        self.forced_shut = False
+        """A failed controller closes the cover, on whatever is there, and will not open it."""
         self.fault = ""
         self.fresh_charge = 1.0
         """The charge of a battery that the dock calls ready."""
@@ -46,10 +58,21 @@ class SimulatedDock:
         self._battery_ready = drone.charge >= _FULL
         self._service_left_s = math.inf
         self._time = clock()
+        self.status()
+
+    @property
+    def openness(self) -> float:
+        """Where the cover truly is, from 0 for closed to 1 for open."""
+        return self._openness
 
     @property
     def busy(self) -> bool:
         return self._openness != self._opening or self._service_left_s < math.inf
+
+    def step_aside(self) -> None:
+        """For a drone whose dock is real: this cover must not hide the sky from it."""
+        self._opening, self._openness = True, 1.0
+        self.status()
 
     def command(self, command: DockCommand) -> str | None:
         """Begin a command, or say why not. One that is done or under way changes nothing."""
@@ -57,33 +80,43 @@ class SimulatedDock:
             status = self.status()
             if status.emergency_stop or status.fault:
                 return status.fault or "the emergency stop is pressed"
+            if self.silent or (self.forced_shut and command is DockCommand.OPEN):
+                return "the controller does not respond"
             if command is DockCommand.OPEN:
                 self._opening = True
-            elif self._drone.armed:
+            elif self.drone.armed:
                 return "the drone is armed"
             elif command is DockCommand.CLOSE:
                 self._opening = False
             elif not status.drone_present:
                 return "there is no drone"
-            elif not status.battery_ready and self._service_left_s == math.inf:
-                share = 1 - self._drone.charge if self._charges else 1
-                self._service_left_s = self._service_s * share
+            elif self._service_left_s == math.inf:
+                self._begin_service()
             return None
+
+    def _begin_service(self) -> None:
+        if self._battery_ready and self.drone.charge >= _FULL * self.fresh_charge:
+            return
+        self._battery_ready = False
+        self._service_left_s = self._service_s * (1 - self.drone.charge if self._charges else 1)
+        if not self._charges:
+            self.drone.power_off()
 
     def status(self) -> DockStatus:
         with self._lock:
             now = self._clock()
+            self._opening &= not self.forced_shut
             if not (self.emergency_stop or self.fault):
                 self._work(now - self._time)
             self._time = now
-            present = self._drone.on_deck
+            present = self.drone.on_deck
             self._battery_ready &= present
+            self.drone.under_cover = present and self._openness == 0
             cover = {0.0: Cover.CLOSED, 1.0: Cover.OPEN}.get(self._openness, Cover.MOVING)
             if self._openness != self._opening:
                 cover = Cover.MOVING
-            return DockStatus(
-                cover, present, self._battery_ready, self.emergency_stop, self.fault, self._charges
-            )
+            flags = present, self._battery_ready, self.emergency_stop
+            return DockStatus(cover, *flags, self.fault, self._charges, _WEATHER[self.raining])
 
     def _work(self, seconds: float) -> None:
         if not self.jammed:
@@ -91,5 +124,7 @@ class SimulatedDock:
             self._openness = min(max(self._openness + travel, 0.0), 1.0)
         self._service_left_s -= seconds
         if self._service_left_s <= 0:
-            self._drone.charge = self.fresh_charge
+            self.drone.charge = self.fresh_charge
             self._battery_ready, self._service_left_s = True, math.inf
+            if not self._charges:
+                self.drone.power_on()

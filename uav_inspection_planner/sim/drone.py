@@ -7,14 +7,16 @@ import zlib
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ..link.readback import as_stored
 from ..model.config import Config
 from ..model.geo import Frame
 from ..model.items import Fence, MissionItem
 from ..model.power import power_w
 from ..model.wind import Wind
-from ..operations.readback import as_stored
 from ..operations.vehicle import Mode, VehicleRefusedError
+from .failsafes import BREACH, SEVERITY, failsafes
 from .geofence import Geofence
+from .gnss import Receiver
 from .mission_rules import mission_fault
 from .motion import DECK_RADIUS_M, STEP_S, Body, Point
 from .navigator import Navigator, Task
@@ -23,14 +25,15 @@ from .parameters import DEFAULTS
 _STEPS_PER_CHECK = 10
 """The wind, the battery and the failsafes are looked at once in this many steps."""
 _CHECK_S = _STEPS_PER_CHECK * STEP_S
-_FENCE_ACTIONS = {2: Mode.HOLD, 3: Mode.RETURN, 5: Mode.LAND}
-_LINK_ACTIONS = {1: Mode.HOLD, 2: Mode.RETURN, 3: Mode.LAND}
-_CRITICAL_BATTERY_ACTIONS = {1: Mode.RETURN, 2: Mode.LAND, 3: Mode.RETURN}
-_BREACH, _LINK_LOST = "Geofence breached", "Connection to ground station lost"
-_SEVERITY = [Mode.MISSION, Mode.HOLD, Mode.RETURN, Mode.LAND]
+_BOOT_S = 8.0
+_RESUMES_AFTER_S = 3.0
+"""How long after its position is back the autopilot goes on with what it was doing."""
+_BY_HAND_M_S = 12.0
 
 
-class Photo(NamedTuple):
+class Trigger(NamedTuple):
+    """Where the drone truly was when it passed a photo item."""
+
     time_s: float
     lat: float
     lon: float
@@ -61,10 +64,14 @@ class SimulatedDrone:
         self.charge = 1.0
         self.battery_health = 1.0
         """The share of the nominal capacity that the battery really has."""
-        self.reject_missions = False
+        self.reject_missions = self.motors_failed = self.radio_failed = self.camera_failed = False
+        self.sticks = False
+        """Whether a safety pilot's remote control is heard."""
+        self.gnss = Receiver()
+        self.mission_refused = False
         self.link_up = True
         """Whether a ground station is heard."""
-        self.photos: list[Photo] = []
+        self.photos: list[Trigger] = []
         self.warnings: list[str] = []
         self.fence = Fence()
         self.mission_id = 0
@@ -76,6 +83,9 @@ class SimulatedDrone:
         self._geofence = Geofence(self.fence, self._frame)
         self._task: Task = iter(())
         self._started = False
+        self._awake_s = -math.inf
+        self._blind: tuple[float, Mode] | None = None
+        """In a descent with no position: when it last had none, and the mode to go back to."""
         self._new_flight()
 
     @property
@@ -92,6 +102,38 @@ class SimulatedDrone:
     def on_deck(self) -> bool:
         body = self.body
         return body.grounded and body.z == 0 and math.hypot(body.x, body.y) <= DECK_RADIUS_M
+
+    @property
+    def landed(self) -> str | None:
+        """What it stands on: "dock", "alternate" or "sea". None while it flies."""
+        if not self.body.grounded:
+            return None
+        return "sea" if self.body.z < 0 else "dock" if self.on_deck else "alternate"
+
+    @property
+    def running(self) -> bool:
+        """Whether the autopilot has power, has booted and is dry."""
+        return not self.time_s < self._awake_s and self.landed != "sea"
+
+    @property
+    def under_cover(self) -> bool:
+        return self.gnss.under_cover
+
+    @under_cover.setter
+    def under_cover(self, covered: bool) -> None:
+        self.gnss.under_cover = covered
+
+    @property
+    def gnss_jammed(self) -> bool:
+        return self.gnss.jammed
+
+    @gnss_jammed.setter
+    def gnss_jammed(self, jammed: bool) -> None:
+        self.gnss.jammed = jammed
+
+    def add_alternate(self, lat: float, lon: float) -> None:
+        """Put a second landing surface there, at the deck's height."""
+        self.body.alternate = self._frame.to_xy(lat, lon)
 
     @property
     def airspeed(self) -> float:
@@ -124,6 +166,16 @@ class SimulatedDrone:
             self.time_s += STEP_S
         if not self.armed and to_time_s > self.time_s:
             self.time_s = to_time_s
+            if self.running:
+                self.gnss.update(to_time_s)
+
+    def power_off(self) -> None:
+        self.restart()
+        self._awake_s = math.inf
+
+    def power_on(self) -> None:
+        self.restart()
+        self._awake_s = self.time_s + _BOOT_S
 
     def restart(self) -> None:
         """Reboot the autopilot. It keeps its parameters, mission and fence; in the air it falls."""
@@ -131,6 +183,7 @@ class SimulatedDrone:
         self._booted_s, self._started = self.time_s, False
         self.mode = self._chosen_mode = Mode.HOLD
         self.navigator.reached = -1
+        self.gnss.restart()
 
     def store_mission(self, items: Sequence[MissionItem], current: int = 0) -> None:
         """Take a complete upload. PX4 ignores one that equals the mission it holds."""
@@ -140,8 +193,10 @@ class SimulatedDrone:
         self.navigator.load([as_stored(item) for item in items], self._frame, self.home[2])
         self.mission_id = checksum
         self._started = False
+        self.mission_refused = False
         if items and (fault := self._mission_fault()):
             self.warnings.append(fault)
+            self.mission_refused = True
         self.set_current(current)
 
     def set_current(self, index: int) -> None:
@@ -177,7 +232,9 @@ class SimulatedDrone:
             self._refuse("Arming denied: critical battery level")
         if self.parameters["NAV_DLL_ACT"] and not self.link_up:
             self._refuse("Arming denied: no connection to the ground station")
-        if self.body.z < 0 or self.mode in (Mode.RETURN, Mode.LAND):
+        if self.mode is Mode.POSITION and not self.sticks:
+            self._refuse("Arming denied: no manual control input")
+        if self.motors_failed or not self.gnss.located or self.mode in (Mode.RETURN, Mode.LAND):
             self._refuse("Arming denied: resolve system health failures first")
         self.armed = True
         self._new_flight()
@@ -195,10 +252,26 @@ class SimulatedDrone:
             # PX4 acknowledges the command all the same.
             self.warnings.append("Switching to Mission is currently not available")
             return
-        if mode in (Mode.MISSION, Mode.HOLD):
+        if mode in (Mode.MISSION, Mode.HOLD, Mode.POSITION):
             self._chosen_mode = mode
-        if mode is not self.mode:
+        if self._blind is not None:
+            self._blind = self._blind[0], mode
+        elif mode is not self.mode:
             self._enter(mode)
+
+    def fly_by_hand(self, east: float, north: float) -> None:
+        """A safety pilot flies it this far in Position mode, and leaves it in Hold."""
+
+        def flight() -> Task:
+            x, y, z = self.body.position
+            yield from self.navigator.fly_by_hand((x + east, y + north, z), _BY_HAND_M_S)
+            self.sticks = False
+            self.set_mode(Mode.HOLD)
+
+        self.sticks = True
+        self.set_mode(Mode.POSITION)
+        if self.mode is Mode.POSITION:
+            self._task = flight()
 
     def _refuse(self, reason: str) -> None:
         self.warnings.append(reason)
@@ -209,7 +282,9 @@ class SimulatedDrone:
         self._flown = False
         self._landed_s = self._unheard_s = 0.0
         self._fence_due_s = -math.inf
+        self._breach = False
         self._raised: set[str] = set()
+        self._blind = None
         self._delayed: tuple[float, Mode] | None = None
 
     def _enter(self, mode: Mode, hold_at: Point | None = None) -> None:
@@ -241,7 +316,8 @@ class SimulatedDrone:
         )
 
     def _shoot(self, item: int) -> None:
-        self.photos.append(Photo(self.time_s, *self.position, item))
+        if not self.camera_failed:
+            self.photos.append(Trigger(self.time_s, *self.position, item))
 
     def _wait_to_disarm(self) -> None:
         if self.in_air:
@@ -264,6 +340,9 @@ class SimulatedDrone:
     def _check(self) -> None:
         wind, body = self._wind(self.time_s), self.body
         body.feel(wind.east, wind.north)
+        self.gnss.update(self.time_s)
+        if self.motors_failed or not self.charge:
+            self._cut_motors()
         if body.grounded:
             return
         self._flown, self._landed_s = True, 0.0
@@ -273,47 +352,55 @@ class SimulatedDrone:
         self.charge = max(self.charge - watts * _CHECK_S / joules, 0.0)
         if self._delayed and self.time_s >= self._delayed[0]:
             self._enter(self._delayed[1])
-        self._unheard_s = 0.0 if self.link_up else self._unheard_s + _CHECK_S
-        if self._unheard_s > self.parameters["COM_DL_LOSS_T"]:
-            action = _LINK_ACTIONS.get(int(self.parameters["NAV_DLL_ACT"]))
-            self._failsafe(_LINK_LOST, action)
-        elif self._raised:
-            self._raised.discard(_LINK_LOST)
-        if self.charge < self.parameters["BAT_LOW_THR"] or not self.charge:
-            self._check_battery()
+        self._unheard_s = (
+            0.0 if self.link_up and not self.radio_failed else self._unheard_s + _CHECK_S
+        )
+        if self._blind is not None or not self.gnss.located:
+            self._check_position()
+        else:
+            self._check_failsafes()
+
+    def _check_failsafes(self) -> None:
+        facts = self._chosen_mode, self.charge, self._unheard_s, self.sticks, self._breach
+        holding = failsafes(self.parameters, *facts)
+        if holding or self._raised:
+            new, self._raised = (
+                [cause for cause in holding if cause not in self._raised],
+                set(holding),
+            )
+            for cause in new:
+                self._failsafe(cause, holding[cause])
+
+    def _check_position(self) -> None:
+        if self._blind is None:
+            self.warnings.append("Failsafe: blind land")
+            self._blind, self.mode = (self.time_s, self.mode), Mode.LAND
+            self._task = self.navigator.descend_blind()
+        elif not self.gnss.located:
+            self._blind = self.time_s, self._blind[1]
+        elif self.time_s - self._blind[0] >= _RESUMES_AFTER_S:
+            mode, self._blind = self._blind[1], None
+            self._raised.clear()
+            self.sticks = False
+            self._enter(mode)
 
     def _check_fence(self) -> None:
         margin = self._geofence.margin(self.body.x, self.body.y)
         fastest = max(self._config.vehicle.max_speed_m_s, self.ground_speed)
         self._fence_due_s = self.time_s + min(abs(margin) / fastest, 30.0)
-        if margin >= 0:
-            self._raised.discard(_BREACH)
-        elif action := int(self.parameters["GF_ACTION"]):
-            self._failsafe(_BREACH, _FENCE_ACTIONS.get(action))
-
-    def _check_battery(self) -> None:
-        action = int(self.parameters["COM_LOW_BAT_ACT"])
-        if not self.charge:
-            self._cut_motors()
-        elif self.charge < self.parameters["BAT_EMERGEN_THR"]:
-            self._failsafe("Emergency battery level", Mode.LAND if action >= 2 else None)
-        elif self.charge < self.parameters["BAT_CRIT_THR"]:
-            self._failsafe("Critical battery level", _CRITICAL_BATTERY_ACTIONS.get(action))
-        else:
-            self._failsafe("Low battery level", None)
+        self._breach = margin < 0
+        if self._breach and BREACH not in self._raised and self._blind is None:
+            self._check_failsafes()
 
     def _failsafe(self, cause: str, action: Mode | None) -> None:
-        """Warn once. Like PX4, hold for COM_FAIL_ACT_T before a return or a landing."""
-        if cause in self._raised:
-            return
-        self._raised.add(cause)
+        """Like PX4, hold for COM_FAIL_ACT_T before a return or a landing."""
         self.warnings.append(cause)
         pending = self._delayed[1] if self._delayed else self.mode
-        if action is None or _SEVERITY.index(action) <= _SEVERITY.index(pending):
+        if action is None or SEVERITY.index(action) <= SEVERITY.index(pending):
             return
         delay = self.parameters["COM_FAIL_ACT_T"]
         if action is Mode.HOLD:
-            self._enter(action, self.body.position if cause == _BREACH else None)
+            self._enter(action, self.body.position if cause == BREACH else None)
         elif pending in (Mode.RETURN, Mode.LAND) or delay <= 0:
             self._enter(action)
         else:

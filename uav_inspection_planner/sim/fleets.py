@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import math
 import selectors
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
 from pathlib import Path
 
 from ..model.errors import InfeasibleError
+from ..model.landing import alternate_xy
 from ..model.site import Site
+from ..model.wind import Wind
+from .clock_governor import ClockGovernor
 from .drone import SimulatedDrone
 from .mavlink_drone import MavlinkDrone
-from .pacer import Pacer
 from .px4 import Px4Instance
+from .px4_drone import Px4Drone
 from .weather import SimulatedWind
 
 _LEAST_STEP_S, _LONGEST_WAIT_S = 0.25, 0.05
@@ -25,6 +28,15 @@ def embedded_system_id(number: int) -> int:
     return number % 200 + 1
 
 
+def drone_on(
+    site: Site, dock: str, system_id: int, wind: Callable[[float], Wind]
+) -> SimulatedDrone:
+    drone = SimulatedDrone(site.home(dock), site.config, system_id, wind)
+    if site.limits.pilot.last_resort == "alternate":
+        drone.add_alternate(*site.farm.frame.to_latlon(*alternate_xy(site, dock)))
+    return drone
+
+
 class EmbeddedFleet:
     """One drone for each dock in `ports`, which sends to that loopback port."""
 
@@ -33,17 +45,19 @@ class EmbeddedFleet:
         site: Site,
         ports: Mapping[str, int],
         weather: SimulatedWind,
-        pacer: Pacer,
+        governor: ClockGovernor,
         start_s: float,
+        until_s: float = math.inf,
     ) -> None:
         self.time_s = self._target_s = start_s
-        self._pacer = pacer
+        self._until_s = until_s
+        self._governor = governor
         self._selector = selectors.DefaultSelector()
         self.drones: dict[str, SimulatedDrone] = {}
         self.links: dict[str, MavlinkDrone] = {}
         for number, (dock, port) in enumerate(ports.items()):
             system_id = embedded_system_id(number)
-            self.drones[dock] = SimulatedDrone(site.home(dock), site.config, system_id, weather.at)
+            self.drones[dock] = drone_on(site, dock, system_id, weather.at)
             self.drones[dock].advance(start_s)
             self.links[dock] = MavlinkDrone(self.drones[dock], port, number)
             self._selector.register(self.links[dock], selectors.EVENT_READ, self.links[dock])
@@ -54,8 +68,8 @@ class EmbeddedFleet:
         while self._target_s < self.time_s + _LEAST_STEP_S and time.monotonic() < until:
             for key, _ in self._selector.select(0.001):
                 key.data.receive()
-            self._target_s = self._pacer.advance(self._target_s)
-        self.skip_to(self._target_s)
+            self._target_s = self._governor.advance(self._target_s)
+        self.skip_to(min(self._target_s, self._until_s))
 
     def skip_to(self, time_s: float) -> None:
         self.time_s = self._target_s = time_s
@@ -67,22 +81,6 @@ class EmbeddedFleet:
         self._selector.close()
         for link in self.links.values():
             link.close()
-
-
-@dataclass
-class _DockedPx4:
-    """As its dock sees it. PX4 refills its own battery on disarming."""
-
-    instance: Px4Instance
-    charge: float = 1.0
-
-    @property
-    def armed(self) -> bool:
-        return self.instance.armed
-
-    @property
-    def on_deck(self) -> bool:
-        return not self.instance.armed
 
 
 class Px4Fleet:
@@ -97,7 +95,7 @@ class Px4Fleet:
         speed: float,
         start_s: float,
     ) -> None:
-        self.drones: dict[str, _DockedPx4] = {}
+        self.drones: dict[str, Px4Drone] = {}
         with ExitStack() as stack:
             for dock, number in instances.items():
                 if binary is None:
@@ -106,7 +104,7 @@ class Px4Fleet:
                     home = site.home(dock)
                     px4 = Px4Instance.start(binary, home, work_dir, speed, site.config, number)
                 stack.callback(px4.close)
-                self.drones[dock] = _DockedPx4(px4)
+                self.drones[dock] = Px4Drone(px4, site, dock)
             self.close = stack.pop_all().close
         self.time_s = start_s
         self._offsets = [(d.instance, start_s - d.instance.time_s()) for d in self.drones.values()]

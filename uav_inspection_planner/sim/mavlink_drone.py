@@ -14,8 +14,8 @@ from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
+from ..link.encoding import PX4_MODES
 from ..operations.vehicle import Mode, VehicleRefusedError
-from ..operations.wire import PX4_MODES
 from . import mavlink_telemetry as telemetry
 from .drone import SimulatedDrone
 from .mavlink_missions import MissionServer
@@ -53,7 +53,6 @@ class MavlinkDrone:
         self.drone = drone
         self.loss = 0.0
         """The share of packets that are dropped, each way."""
-        self.link_down = False
         self._random = random.Random(seed)
         self._station = ("127.0.0.1", port)
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
@@ -75,10 +74,15 @@ class MavlinkDrone:
             "PARAM_REQUEST_LIST": self._on_list,
             "PARAM_SET": self._on_set,
         }
-        status = telemetry.progress, telemetry.landed_state, telemetry.system_status
+        status = (
+            telemetry.progress,
+            telemetry.landed_state,
+            telemetry.system_status,
+            telemetry.satellites,
+        )
         self._status = _Stream([*status, telemetry.heartbeat], 2.0, 0.5)
         self._position = _Stream([telemetry.position], 1.0, 0.5)
-        slow = _Stream([telemetry.home, telemetry.satellites, telemetry.battery], 10.0, 1.0)
+        slow = _Stream([telemetry.home, telemetry.battery], 10.0, 1.0)
         self._streams = slow, self._status, self._position
 
     def fileno(self) -> int:
@@ -94,7 +98,8 @@ class MavlinkDrone:
             for message in self._codec.parse_buffer(data) or ():
                 handler = self._handlers.get(message.get_type())
                 mine = getattr(message, "target_system", 0) in (0, self.drone.system_id)
-                if handler and mine and not self._dropped():
+                listening = self.drone.running or handler == self._on_heartbeat
+                if handler and mine and listening and not self._dropped():
                     handler(message)
         if self._outbox:
             self._send_changes()
@@ -103,7 +108,9 @@ class MavlinkDrone:
     def send_telemetry(self) -> None:
         """Send what is due. Call it often: it also times the protocols' retries."""
         drone, now = self.drone, time.monotonic()
-        drone.link_up = not self.link_down and now - self._station_heard_s < _STATION_SILENT_S
+        drone.link_up = now - self._station_heard_s < _STATION_SILENT_S
+        if not drone.running:
+            return
         self._missions.tick()
         self._send_changes()
         self._position.period_s = 0.5 if drone.armed else 1.0
@@ -126,9 +133,17 @@ class MavlinkDrone:
                 text_id = len(chunks) - 1
                 self._send(mavlink.MAVLink_statustext_message(severity, chunk, text_id, index))
         self._told_warnings = len(drone.warnings)
-        state = drone.armed, drone.in_air, drone.mode, drone.mission_id, navigator.current
+        state: tuple[object, ...] = (
+            drone.armed,
+            drone.in_air,
+            drone.mode,
+            drone.mission_id,
+            navigator.current,
+        )
+        state += (drone.gnss.fix,)
         if state != self._told:
             self._told = state
+            self._send(telemetry.home(drone) if not drone.armed else None)
             self._send_stream(self._position)
             self._send_stream(self._status)
         if navigator.reached != self._told_reached:
@@ -142,6 +157,8 @@ class MavlinkDrone:
             self._send(build(self.drone))
 
     def _send(self, message: Any) -> None:
+        if message is None:
+            return
         packet = message.pack(self._codec)
         self._codec.seq = (self._codec.seq + 1) % 256
         if not self._dropped():
@@ -154,7 +171,7 @@ class MavlinkDrone:
                 self._socket.sendto(b"".join(packets[at : at + _PER_DATAGRAM]), self._station)
 
     def _dropped(self) -> bool:
-        return self.link_down or (self.loss > 0 and self._random.random() < self.loss)
+        return self.drone.radio_failed or (self.loss > 0 and self._random.random() < self.loss)
 
     def _on_heartbeat(self, message: Any) -> None:
         if message.type == mavlink.MAV_TYPE_GCS:

@@ -9,8 +9,7 @@ from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
-from ..model.items import MavFrame, MissionItem
-from ..operations.wire import (
+from ..link.encoding import (
     FENCE_LIST,
     MISSION_LIST,
     coordinate_scale,
@@ -18,6 +17,7 @@ from ..operations.wire import (
     integer_coordinates,
     items_to_fence,
 )
+from ..model.items import MavFrame, MissionItem
 from .drone import SimulatedDrone
 from .mission_rules import CAPACITY, Ack, judge_item
 

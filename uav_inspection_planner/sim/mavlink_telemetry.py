@@ -1,4 +1,4 @@
-"""The messages in which a simulated drone describes itself."""
+"""The messages in which a simulated drone describes itself. None is one that it cannot send."""
 
 from __future__ import annotations
 
@@ -7,11 +7,17 @@ from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
-from ..operations.wire import FLIGHT_SENSORS, PX4_MODES
+from ..link.encoding import FLIGHT_SENSORS, PX4_MODES
+from ..operations.vehicle import Fix
 from .drone import SimulatedDrone
 from .mavlink_missions import Extended
 
 _UNKNOWN = 65535
+_FIX_TYPES = {
+    Fix.NONE: mavlink.GPS_FIX_TYPE_NO_FIX,
+    Fix.THREE_D: mavlink.GPS_FIX_TYPE_3D_FIX,
+    Fix.RTK: mavlink.GPS_FIX_TYPE_RTK_FIXED,
+}
 _SENSORS = FLIGHT_SENSORS | mavlink.MAV_SYS_STATUS_PREARM_CHECK
 _CAPABILITIES = (
     mavlink.MAV_PROTOCOL_CAPABILITY_MISSION_INT
@@ -33,6 +39,8 @@ def heartbeat(drone: SimulatedDrone) -> Any:
 
 
 def position(drone: SimulatedDrone) -> Any:
+    if not drone.gnss.located:
+        return None
     body = drone.body
     return mavlink.MAVLink_global_position_int_message(
         round(drone.boot_s * 1e3) % 2**32,
@@ -69,6 +77,8 @@ def battery(drone: SimulatedDrone) -> Any:
 
 
 def home(drone: SimulatedDrone) -> Any:
+    if not drone.gnss.has_home:
+        return None
     level = [1.0, 0.0, 0.0, 0.0]
     return mavlink.MAVLink_home_position_message(*_integers(*drone.home), 0, 0, 0, level, 0, 0, 0)
 
@@ -76,7 +86,7 @@ def home(drone: SimulatedDrone) -> Any:
 def satellites(drone: SimulatedDrone) -> Any:
     return mavlink.MAVLink_gps_raw_int_message(
         round(drone.boot_s * 1e6),
-        mavlink.GPS_FIX_TYPE_3D_FIX,
+        _FIX_TYPES[drone.gnss.fix],
         *_integers(*drone.position),
         *(70, 110, round(drone.ground_speed * 100), _UNKNOWN, 25),
     )

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from enum import IntEnum
 
+from ..link.encoding import FENCE_COMMANDS, FENCE_LIST, MISSION_LIST, POLYGON_IN, POLYGON_OUT
 from ..model.items import MAX_FENCE_ITEMS, Command, MavFrame, MissionItem
-from ..operations.wire import FENCE_COMMANDS, FENCE_LIST, MISSION_LIST, POLYGON_IN, POLYGON_OUT
 from .geofence import Geofence
 from .motion import Point
 

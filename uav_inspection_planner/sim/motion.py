@@ -6,14 +6,16 @@ floats and compares where `min` would read better.
 
 from __future__ import annotations
 
-from math import acos, hypot, inf, sqrt, tan
+from math import acos, dist, hypot, inf, sqrt, tan
 
 from .parameters import Parameters
 
 Point = tuple[float, float, float]
 
 STEP_S = 0.1
-DECK_RADIUS_M = 5.0
+DECK_RADIUS_M, ALTERNATE_RADIUS_M = 5.0, 2.5
+_BLIND_DRIFT = 0.2
+"""The share of the wind's speed at which a drone with no position drifts."""
 _LOOK_AHEAD_M = 5.0
 _LEVEL_PACE, _DESCENT_PACE = 0.985, 0.96
 """PX4 slows its setpoint while the body trails it, so it flies this share of a set speed."""
@@ -29,6 +31,8 @@ class Body:
         self.x = self.y = self.z = 0.0
         self.vx = self.vy = self.vz = 0.0
         self.grounded = True
+        self.alternate = (inf, inf)
+        """A second surface to land on, at the deck's height."""
         self._ax = self._ay = self._az = 0.0
         self._wind = self._learnt = self._push = self._offset = (0.0, 0.0)
         self._cruise: float | None = None
@@ -77,6 +81,11 @@ class Body:
     def land(self, x: float, y: float) -> None:
         self.aim((x, y, self._sea_z - 1))
         self._landing = True
+
+    def drift(self) -> None:
+        """Descend with no position to hold. Call it at every step."""
+        east, north = (2 * _BLIND_DRIFT * part for part in self._wind)
+        self.land(self.x + east, self.y + north)
 
     def stopping_point(self) -> Point:
         speed = hypot(self.vx, self.vy)
@@ -203,8 +212,9 @@ class Body:
         return slow + (fast - slow) * max(0.0, min(1.0, (self.z - low) / max(high - low, 0.1)))
 
     def _floor(self, above: float) -> float:
-        on_deck = above >= 0 and hypot(self.x, self.y) <= DECK_RADIUS_M
-        return 0.0 if on_deck else self._sea_z
+        on_alternate = dist((self.x, self.y), self.alternate) <= ALTERNATE_RADIUS_M
+        caught = above >= 0 and (on_alternate or hypot(self.x, self.y) <= DECK_RADIUS_M)
+        return 0.0 if caught else self._sea_z
 
     def _rest(self, floor: float) -> None:
         self.z, self.grounded = floor, True

@@ -67,6 +67,17 @@ class Navigator:
             yield from _wait(_LAND_DETECTION_S)
         self.touch_down()
 
+    def descend_blind(self) -> Task:
+        while not self._body.grounded:
+            self._body.drift()
+            yield
+        yield from self.land()
+
+    def fly_by_hand(self, place: Point, speed: float) -> Task:
+        self._previous = None
+        self._body.set_cruise(speed)
+        yield from self._go(place)
+
     def touch_down(self) -> None:
         self.landed, self._spooled_s = True, 0.0
 
@@ -104,7 +115,7 @@ class Navigator:
         elif any(item.command == Command.LAND for item in self.items):
             if not from_mission:  # PX4 joins at the nearest item, whatever lies between.
                 self.current = self._nearest_item()
-            self._restore_speed()
+                self._restore_speed()
             yield from self._follow(holds=False)
         else:
             for index in reversed([index for index in self.places if index < self.current]):
@@ -134,7 +145,7 @@ class Navigator:
             yield from self._land_at(place)
         elif place is not None:
             yield from self._visit(item, place, holds)
-        elif item.command == Command.DO_CHANGE_SPEED:
+        elif item.command == Command.DO_CHANGE_SPEED and holds:  # A return keeps the speed it has.
             self._body.set_cruise(item.params[1] if item.params[1] > 0 else None)
         elif item.command == Command.IMAGE_START_CAPTURE and holds:
             self._shoot(self.current)

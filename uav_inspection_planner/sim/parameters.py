@@ -9,6 +9,7 @@ DEFAULTS: Parameters = {
     "COM_ARM_MIS_REQ": 0,
     "COM_DISARM_LAND": 2.0,
     "COM_DISARM_PRFLT": 10.0,
+    "COM_DLL_EXCEPT": 0,
     "COM_DL_LOSS_T": 10,
     "COM_FAIL_ACT_T": 5.0,
     "COM_LOW_BAT_ACT": 3,
@@ -31,9 +32,12 @@ DEFAULTS: Parameters = {
     "NAV_ACC_RAD": 2.0,
     "NAV_DLL_ACT": 0,
     "NAV_MC_ALT_RAD": 0.8,
+    "NAV_RCL_ACT": 2,
     "RTL_RETURN_ALT": 30.0,
     "RTL_TYPE": 0,
     # These can be read and set, and change nothing.
+    "BAT1_CAPACITY": -1.0,
+    "BAT1_SOURCE": 0,
     "COM_FLTT_LOW_ACT": 3,
     "COM_FLT_TIME_MAX": -1,
     "COM_RCL_EXCEPT": 0,
@@ -47,7 +51,6 @@ DEFAULTS: Parameters = {
     "MPC_Z_VEL_MAX_DN": 1.5,
     "MPC_Z_VEL_MAX_UP": 3.0,
     "NAV_MIN_LTR_ALT": -1.0,
-    "NAV_RCL_ACT": 2,
     "SIM_BAT_DRAIN": 60.0,
     "SIM_BAT_MIN_PCT": 50.0,
 }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import shutil
 import signal
@@ -17,8 +18,10 @@ from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
+from ..link.encoding import PX4_MODES
 from ..model.config import Config
 from ..model.errors import InfeasibleError, InputError
+from ..operations.vehicle import Mode
 from .ports import is_free
 from .px4_streams import thin_streams
 
@@ -68,7 +71,11 @@ class Px4Instance:
 
     def __init__(self, instance: int) -> None:
         self.instance, self.url, self.system_id = instance, url(instance), system_id(instance)
-        self.armed = False
+        self.armed = self.in_air = False
+        self.mode = Mode.OTHER
+        self.position = (math.nan, math.nan, math.nan)
+        """Latitude, longitude and height: the model's own if it sends them, else PX4's estimate."""
+        self._hears_truth = False
         self._time_s = self._earlier_boots_s = 0.0
         self._ready = False
         self._values: dict[str, int | float] = {}
@@ -117,7 +124,7 @@ class Px4Instance:
             px4._wait(lambda: px4._ready, "become ready to arm", _BOOT_TIMEOUT_S)
             thin_streams(program, instance)
             for name, value in simulator_parameters(config).items():
-                px4._set(name, value)
+                px4.set_parameter(name, value)
         except BaseException:
             px4.close()
             raise
@@ -195,12 +202,22 @@ class Px4Instance:
             subprocess.Popen(watchdog, stdin=subprocess.PIPE, start_new_session=True)
         )
 
-    def _set(self, name: str, value: int | float) -> None:
-        """Set a float parameter. PX4 answers with the value that it then holds."""
-        request = mavlink.MAVLink_param_set_message(
-            self.system_id, 1, name.encode(), value, mavlink.MAV_PARAM_TYPE_REAL32
+    def command(
+        self, command: int, params: tuple[float, ...], lat: float = 0, lon: float = 0
+    ) -> None:
+        """Send a command once, as a ground station would."""
+        place = round(lat * 1e7), round(lon * 1e7), math.nan
+        request = mavlink.MAVLink_command_int_message(
+            self.system_id, 1, 0, command, 0, 0, *params, *place
         )
-        (rounded,) = struct.unpack("f", struct.pack("f", value))
+        self._socket.sendto(request.pack(self._codec), self._peer)
+
+    def set_parameter(self, name: str, value: int | float) -> None:
+        """PX4 answers with the value that it then holds. An integer goes in a float's bytes."""
+        whole = isinstance(value, int)
+        (rounded,) = struct.unpack("f", struct.pack("i" if whole else "f", value))
+        kind = mavlink.MAV_PARAM_TYPE_INT32 if whole else mavlink.MAV_PARAM_TYPE_REAL32
+        request = mavlink.MAVLink_param_set_message(self.system_id, 1, name.encode(), rounded, kind)
 
         def confirmed() -> bool:
             self._socket.sendto(request.pack(self._codec), self._peer)
@@ -228,6 +245,9 @@ class Px4Instance:
 
     def _take(self, message: Any) -> None:
         kind = message.get_type()
+        self._hears_truth |= kind == "HIL_STATE_QUATERNION"
+        if kind == ("HIL_STATE_QUATERNION" if self._hears_truth else "GLOBAL_POSITION_INT"):
+            self.position = message.lat / 1e7, message.lon / 1e7, message.alt / 1e3
         if kind in _TIMED:
             time_s = self._earlier_boots_s + message.time_boot_ms / 1e3
             if time_s < self._time_s - 2:  # It has rebooted.
@@ -235,6 +255,11 @@ class Px4Instance:
             self._time_s = max(self._time_s, time_s)
         elif kind == "HEARTBEAT":
             self.armed = bool(message.base_mode & mavlink.MAV_MODE_FLAG_SAFETY_ARMED)
+            self.mode = next(
+                (m for m, n in PX4_MODES.items() if n == message.custom_mode), Mode.OTHER
+            )
+        elif kind == "EXTENDED_SYS_STATE":
+            self.in_air = message.landed_state != mavlink.MAV_LANDED_STATE_ON_GROUND
         elif kind == "SYS_STATUS":
             health = message.onboard_control_sensors_health
             self._ready = bool(health & mavlink.MAV_SYS_STATUS_PREARM_CHECK)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ..model.errors import InfeasibleError
 
-_PILOT, _GROUND_STATION, _DISPLAY = 14580, 18570, 19450
+_PILOT, _PAYLOAD, _GROUND_STATION, _DISPLAY = 14580, 14280, 18570, 19450
 _SHARED = {
     "ATTITUDE": 2,
     "ATTITUDE_QUATERNION": 0,
@@ -29,6 +29,7 @@ _RATES_HZ = {
     | dict.fromkeys(_UNUSED, 0)
     | dict.fromkeys(_SLOW, 1)
     | {"HIL_STATE_QUATERNION": 5},
+    _PAYLOAD: _SHARED | dict.fromkeys(_UNUSED, 0) | {"ATTITUDE": 10, "HIL_STATE_QUATERNION": 5},
     _GROUND_STATION: _SHARED,
     _DISPLAY: {"HIL_ACTUATOR_CONTROLS": 0, "HIL_STATE_QUATERNION": 0},
 }

@@ -1,62 +1,190 @@
-"""What a simulation is to fly."""
+"""Plays a scenario's events on simulated equipment."""
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field, replace
-from pathlib import Path
-from typing import Any
+import heapq
+import itertools
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
 
-from ..formats.files import errors_at
-from ..formats.winds import WindChoices, examine_wind
+from ..model.scenario import AT_TURBINES, ORDERS, Event
 from ..model.site import Site
-from ..model.wind import STANDARD_HEIGHT_M, Wind, WindRecord
-from .weather import SimulatedWind, played_times
+from ..operations.states.machine import State
+from ..operations.vehicle import Mode
+from .dock import DockedDrone, SimulatedDock
+from .faults import ComputerFaults, MastFaults
+from .turbines import SimulatedTurbine
+
+_SWITCHES = {
+    "emergency_stop": ("dock", "emergency_stop"),
+    "cover_closes": ("dock", "forced_shut"),
+    "cover_jams": ("dock", "jammed"),
+    "dock_silent": ("dock", "silent"),
+    "rain": ("dock", "raining"),
+    "link_lost": ("drone", "radio_failed"),
+    "gnss_lost": ("drone", "gnss_jammed"),
+    "motors_stop": ("drone", "motors_failed"),
+    "camera_fails": ("drone", "camera_failed"),
+    "disk_stalls": ("computer", "disk_stalls"),
+    **{name: ("mast", name) for name in ("mast_silent", "vane_loose", "cups_seized")},
+    "rotor_turns": ("turbine", "brake_fails"),
+    "turbine_silent": ("turbine", "silent"),
+    "crew_present": ("turbine", "crew_present"),
+}
+"""The events that set a flag while they last: on what, and its name there."""
+_MODES = {"operator_hold": Mode.HOLD, "operator_return": Mode.RETURN}
+_RETURNING = (State.HOMEWARD, State.RETURNING, State.WAITING_CLEAR, State.LAST_RESORT)
 
 
-@dataclass(frozen=True)
-class WindSource:
-    """A file to replay from `origin_s` on the clock, or a steady wind at hub height."""
+class PlayedDrone(DockedDrone, Protocol):
+    """What a scenario needs of a drone, embedded or PX4."""
 
-    file: Path | None = None
-    choices: WindChoices = field(default_factory=WindChoices)
-    steady: Wind | None = None
-    origin_s: float | None = None
-    record: WindRecord | None = None
-    """Read from `file`, if it is not given."""
+    @property
+    def mode(self) -> Mode: ...
 
-    def __post_init__(self) -> None:
-        if self.file is not None and self.record is None:
-            object.__setattr__(self, "record", examine_wind(self.file, self.choices)[0])
+    @property
+    def in_air(self) -> bool: ...
 
-    def mast_height_m(self, site: Site) -> float | None:
-        if self.record is None:
-            return site.farm.wind_height_m
-        return self.record.height_m or STANDARD_HEIGHT_M
+    @property
+    def position(self) -> tuple[float, float, float]: ...
 
-    def weather(self, now: float, site: Site | None = None) -> SimulatedWind:
-        """As the mast measures it, or with `site`, as it blows at hub height."""
-        if self.record is None:
-            return SimulatedWind.steady(self.steady or Wind())
-        record = self.record
-        if site is not None:
-            record = record.at_height(site.farm.wind_height_m, site.config.wind.shear_exponent)
-        with errors_at(self.file):
-            return SimulatedWind(record, now if self.origin_s is None else self.origin_s)
+    @property
+    def landed(self) -> str | None: ...
 
-    def starting_at(self, origin_s: float) -> WindSource:
-        return replace(self, origin_s=origin_s)
+    def set_mode(self, mode: Mode) -> None: ...
 
-    def as_played(self) -> WindRecord | None:
-        """The record, with its times on the simulation's clock."""
-        if self.record is None or self.origin_s is None:
-            return None
-        return replace(self.record, time_s=played_times(self.record, self.origin_s), dated=True)
+    def fly_by_hand(self, east: float, north: float) -> None: ...
 
-    def parameters(self) -> dict[str, Any]:
-        """The ROS parameters that stand for this source."""
-        values = {f"wind_{name}": value for name, value in asdict(self.choices).items()}
-        values |= {"wind_file": self.file and str(self.file.resolve())}
-        values |= {"wind_origin_s": self.origin_s}
-        if self.steady is not None:
-            values |= {"wind_speed_m_s": self.steady.speed, "wind_from_deg": self.steady.from_deg}
-        return {name: value for name, value in values.items() if value is not None}
+
+@dataclass
+class DockScene:
+    """One dock's simulated equipment, and the last word from its pilot."""
+
+    drone: PlayedDrone
+    dock: SimulatedDock
+    computer: ComputerFaults = field(default_factory=ComputerFaults)
+    inspecting: str = ""
+    moments: set[str] = field(default_factory=set)
+
+
+class ScenarioPlayer:
+    """`give` passes an order, by its name, to a dock's pilot. Call `advance` at every step."""
+
+    def __init__(
+        self,
+        events: Sequence[Event],
+        site: Site,
+        scenes: Mapping[str, DockScene],
+        turbines: Mapping[str, SimulatedTurbine],
+        give: Callable[[str, str], None],
+    ) -> None:
+        self._events, self._site, self._give = list(events), site, give
+        self._scenes, self._turbines, self.mast = scenes, turbines, MastFaults()
+        self._due: list[tuple[float, int, Callable[[float], None]]] = []
+        self._order = itertools.count()
+        self._switched: Counter[tuple[int, str]] = Counter()
+        self.played: list[tuple[float, str, Event]] = []
+
+    @property
+    def next_s(self) -> float:
+        """When an event next begins or ends; infinity if none is waiting to."""
+        return self._due[0][0] if self._due else math.inf
+
+    def give_starts(self, now: float) -> None:
+        """Where nobody else will start the fleet, time the scenario's own starts from now."""
+        for event in [event for event in self._events if event.at == event.do == "start"]:
+            self._events.remove(event)
+            for dock in self._scenes:
+                self._schedule(event, dock, now)
+
+    def hear(self, dock: str, now: float, started: bool, state: str, photos: int) -> None:
+        """Take a pilot's status."""
+        for moment, reached in (
+            ("start", started),
+            ("scan", photos and self._site.config.scans),
+            ("returning", state in _RETURNING),
+        ):
+            if reached:
+                self._reach(dock, moment, now)
+
+    def advance(self, now: float) -> None:
+        for dock, scene in self._scenes.items() if self._events else ():
+            if scene.drone.armed:
+                self._reach(dock, "armed", now)
+            if scene.drone.in_air:
+                self._reach(dock, "takeoff", now)
+            elif "takeoff" in scene.moments:
+                self._reach(dock, "landed", now)
+        while self.next_s <= now:
+            heapq.heappop(self._due)[2](now)
+
+    def _reach(self, dock: str, moment: str, now: float) -> None:
+        if moment not in (moments := self._scenes[dock].moments):
+            moments.add(moment)
+            for event in (event for event in self._events if event.at == moment):
+                self._schedule(event, dock, now)
+
+    def _schedule(self, event: Event, dock: str, now: float) -> None:
+        if event.dock in (None, dock):
+            self._at(now + event.after_s, lambda then: self.play(event, dock, then))
+
+    def _at(self, time_s: float, act: Callable[[float], None]) -> None:
+        if time_s < math.inf:
+            heapq.heappush(self._due, (time_s, next(self._order), act))
+
+    def play(self, event: Event, dock: str, now: float) -> None:
+        """Begin an event now."""
+        scene, action = self._scenes[dock], event.do
+        if action in (*_MODES, "displace") and scene.drone.armed and not scene.drone.in_air:
+            # An armed drone on its pad is in Hold already, so the person waits for it to lift.
+            self._at(now + 0.5, lambda then: self.play(event, dock, then))
+            return
+        self.played.append((now, dock, event))
+        if action in ORDERS:
+            self._give(dock, action)
+        elif action == "battery_level":
+            scene.drone.charge = event.value
+        elif action == "displace":
+            self._displace(scene.drone, event.value)
+        else:
+            switch = self._switch(event, dock)
+            switch(1)
+            self._at(now + event.for_s, lambda _: switch(-1))
+
+    def _switch(self, event: Event, dock: str) -> Callable[[int], None]:
+        """A function that turns a lasting event on (1) or off (-1)."""
+        scene = self._scenes[dock]
+
+        def step_clock(sign: int) -> None:
+            scene.computer.clock_step_s += sign * event.value
+
+        def change_mode(sign: int) -> None:
+            if sign > 0 or (scene.drone.in_air and scene.drone.mode is _MODES[event.do]):
+                scene.drone.set_mode(_MODES[event.do] if sign > 0 else Mode.MISSION)
+
+        if event.do not in _SWITCHES:
+            return step_clock if event.do == "clock_step" else change_mode
+        part, flag = _SWITCHES[event.do]
+        if event.do in AT_TURBINES:
+            target: object = self._turbines[event.turbine or self._inspected(dock)]
+        else:
+            target = self.mast if part == "mast" else getattr(scene, part)
+
+        def set_flag(sign: int) -> None:
+            self._switched[id(target), flag] += sign  # Events may overlap.
+            setattr(target, flag, self._switched[id(target), flag] > 0)
+
+        return set_flag
+
+    def _inspected(self, dock: str) -> str:
+        held = (name for name in self._site.dock(dock).turbines if self._turbines[name].held)
+        return self._scenes[dock].inspecting or next(held, dock)
+
+    def _displace(self, drone: PlayedDrone, metres: float) -> None:
+        if drone.in_air:
+            x, y = self._site.farm.frame.to_xy(*drone.position[:2])
+            angle = math.atan2(x, y)
+            drone.fly_by_hand(metres * math.sin(angle), metres * math.cos(angle))

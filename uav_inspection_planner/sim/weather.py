@@ -61,7 +61,8 @@ class SimulatedWind:
         if swell > 0 and time_s >= self._times[0]:
             speed += swell * max(float(self._gust[k]) - speed, 0)
         bearing += _WOBBLE_DEG * math.sin(time_s / 7)
-        return Wind.from_bearing(max(speed, _BREATH_M_S), bearing)
+        lull = _BREATH_M_S * (1 + math.sin(time_s / 5)) / 4
+        return Wind.from_bearing(max(speed, _BREATH_M_S) - lull, bearing)
 
     def recorded(self, time_s: float) -> bool:
         """False in a long gap and after the end, when a mast would have been silent."""

@@ -1,0 +1,200 @@
+"""The states of a drone in the air, and its landing."""
+
+from __future__ import annotations
+
+from ..conditions import Condition, Reason
+from ..context import Context, Steering
+from ..safety_table import SAFETY_TABLE, WAITS, InAir, Latch
+from ..vehicle import Mode
+from ..way_home import LEAST_WAIT_S, Goal, Landing
+from .machine import State, handles
+
+_TOUCHING_DOWN_M = 0.5
+_BELOW_DECK_M = 3.0
+_LAST_REPORTS_S = 30.0
+"""How long a landed drone's camera is given to report the photos that the link lost."""
+
+_RETURNS = (InAir.RETURN, InAir.RETURN_NOW, *WAITS[1:])
+_BACK = {State.AIRBORNE: ""}
+
+
+@handles(
+    State.AIRBORNE,
+    {
+        State.FLYING: "photos are left",
+        State.HOMEWARD: "the last photo is taken",
+        State.RETURNING: "a way home is aboard",
+        State.WAITING_CLEAR: "the pad is blocked",
+        State.LAST_RESORT: "it can wait no longer",
+        State.TAKEN_OVER: "another mode or mission",
+        State.LANDED: "on the ground",
+    },
+)
+def airborne(c: Context) -> State:
+    """Choose the state that fits the drone's mode and its mission. Unheard, nothing changes."""
+    (flight, recall, _), drone = _steering(c), c.readings.drone
+    if drone is None:
+        return c.state
+    if not drone.in_air:
+        return State.LANDED
+    if flight.condition is not None or flight.progress is None or recall.goal is None:
+        return State.TAKEN_OVER
+    if flight.on_plan:
+        return State.HOMEWARD if flight.progress.homing else State.FLYING
+    if recall.goal.waits:
+        return State.WAITING_CLEAR
+    return State.RETURNING if recall.goal.landing is Landing.PAD else State.LAST_RESORT
+
+
+@handles(State.FLYING, _BACK)
+def flying(c: Context) -> State:
+    """Fly the work, until anything asks for a return."""
+    if airborne(c) is not c.state:
+        return State.AIRBORNE
+    if _steerable(c):
+        _steer(c, new_way=_cause(c) is not None)
+    return c.state
+
+
+@handles(State.HOMEWARD, _BACK)
+@handles(State.RETURNING, _BACK)
+@handles(State.WAITING_CLEAR, _BACK)
+def coming_home(c: Context) -> State:
+    """Keep a way aboard that suits the pad: onto it while it is free, and else clear of it."""
+    if airborne(c) is not c.state:
+        return State.AIRBORNE
+    if _steerable(c):
+        recall, stalled = _steering(c).recall, Reason.STALLED in c.alarms.active
+        _steer(c, new_way=recall.goal != _goal(c) or recall.outdated or stalled)
+    return c.state
+
+
+@handles(State.LAST_RESORT, _BACK)
+def last_resort(c: Context) -> State:
+    """The pad is still taken if it comes free before the drone has sunk below the deck."""
+    if airborne(c) is not c.state:
+        return State.AIRBORNE
+    position = c.readings.position
+    if _steerable(c) and position is not None and position[2] > c.equipment.pad[2] - _BELOW_DECK_M:
+        _steer(c, new_way=_steering(c).recall.goal != _goal(c))
+    return c.state
+
+
+@handles(State.TAKEN_OVER, _BACK)
+def taken_over(c: Context) -> State:
+    """Leave the drone to the person or the failsafe, unless something outranks them."""
+    if airborne(c) is not c.state:
+        return State.AIRBORNE
+    if not _steerable(c):
+        return c.state
+    (flight, recall, trim), readings = _steering(c), c.readings
+    takeover, cause = flight.takeover, _cause(c) or flight.condition
+    assert cause is not None
+    trim.price_way_home(readings)
+    recalled, urgent = (
+        takeover.recalled_since(c.recorder.recalls),
+        c.alarms.asking(InAir.RETURN_NOW),
+    )
+    if takeover.flown_by_hand:
+        refusal = Condition(Reason.RECALL_FAILED, "a recall cannot act while it is flown by hand")
+        recall.failure = refusal if recalled else None
+    elif recalled or (urgent and takeover.mode is not Mode.LAND) or _return_is_unsafe(c):
+        recall.send(_goal(c), cause, readings)
+    elif takeover.mode is Mode.HOLD:
+        recall.leave_aboard(_goal(c), cause, readings)
+    return c.state
+
+
+@handles(State.LANDED, {State.SERVICING: "disarmed", State.AIRBORNE: "in the air again"})
+def landed(c: Context) -> State:
+    """Close the flight's record, once the drone is heard to be disarmed."""
+    flight, drone, position = _steering(c).flight, c.readings.drone, c.readings.position
+    if drone is None or drone.in_air:
+        return c.state if drone is None else State.AIRBORNE
+    if drone.armed:
+        if Reason.EMERGENCY_STOP in c.alarms.active or not flight.took_off:
+            c.equipment.vehicle.disarm()
+        return c.state
+    if flight.awaits_reports(c.entered_s) and c.in_state_s < _LAST_REPORTS_S:
+        return c.state
+    trouble = None
+    if not flight.took_off:
+        trouble = flight.cause or Condition(Reason.INTERRUPTED, "the flight has no recorded end")
+    if position and (away := c.equipment.distance_from_pad(position)) > c.limits.on_dock_within_m:
+        trouble = Condition(Reason.OFF_DOCK, f"the drone is {away:.1f} m from its dock")
+        c.alarms.note(trouble, 0.1)
+    _close_flight(c, trouble)
+    return State.SERVICING
+
+
+def _close_flight(c: Context, trouble: Condition | None) -> None:
+    flight = _steering(c).flight
+    c.equipment.vehicle.stop_log()
+    flight.record.end(trouble, flight.cause)
+    c.work.learn(flight.battery.drain_ratio, flight.record.with_gaps)
+    c.steering, c.battery_requests = None, 0
+    why = trouble or flight.cause or Condition(Reason.INTERRUPTED, "the flight finished nothing")
+    if flight.record.finished:
+        c.alarms.succeed()
+    elif SAFETY_TABLE[why.reason].latch is Latch.IF_REPEATED and not flight.resumed:
+        c.alarms.set_back(why)
+
+
+def _steering(c: Context) -> Steering:
+    assert c.steering is not None
+    return c.steering
+
+
+def _steerable(c: Context) -> bool:
+    """Whether the drone is heard and located, and is not touching down."""
+    (flight, recall, _), position = _steering(c), c.readings.position
+    if not {Reason.ROTOR_MOVED, Reason.TURBINE_SILENT}.isdisjoint(c.alarms.active):
+        recall.planner.moving |= flight.unsteady_rotors(c.parking, c.readings.now)
+    if position is None or flight.takeover.resuming(c.readings.now):
+        return False
+    on_its_way_down = flight.progress is not None and flight.progress.landing
+    return not (on_its_way_down and abs(position[2] - c.equipment.pad[2]) < _TOUCHING_DOWN_M)
+
+
+def _cause(c: Context) -> Condition | None:
+    """Why the drone comes home early. The first such condition stands for the whole flight."""
+    flight = _steering(c).flight
+    flight.cause = flight.cause or c.alarms.asking(*_RETURNS)
+    return flight.cause
+
+
+def _steer(c: Context, new_way: bool) -> None:
+    (flight, recall, trim), readings = _steering(c), c.readings
+    trim.price_way_home(readings)
+    in_mission = flight.takeover.mode is Mode.MISSION
+    if recall.disobeyed(readings) or new_way or not (in_mission or recall.being_judged):
+        cause = _cause(c) or c.alarms.asking(*WAITS) or recall.failure
+        recall.send(
+            _goal(c), cause or Condition(Reason.INTERRUPTED, "it left its mission"), readings
+        )
+    elif in_mission:
+        trim.trim_speed()
+
+
+def _goal(c: Context) -> Goal:
+    """Where the drone should land, and whether it should wait first."""
+    flight = _steering(c).flight
+    if c.alarms.asking(InAir.WAIT_THEN_SEA):
+        landing = Landing.SEA
+    elif c.alarms.asking(InAir.WAIT_THEN_LAST_RESORT):
+        landing = Landing(c.limits.last_resort)
+    elif c.alarms.asking(*WAITS):
+        landing = Landing.PAD
+    else:
+        return Goal()
+    battery = flight.battery
+    flight.out_of_time |= not battery.hover_s(battery.way_home_wh) >= LEAST_WAIT_S
+    storm = not {Reason.WIND_GUST, Reason.WIND_MEAN}.isdisjoint(c.alarms.active)
+    return Goal(landing, not flight.out_of_time and (landing is Landing.SEA or not storm))
+
+
+def _return_is_unsafe(c: Context) -> bool:
+    """PX4's Return skips waits, and from another mode it heads for the nearest waypoint."""
+    flight, recall, _ = _steering(c)
+    wrong_end = _goal(c) != Goal() or recall.goal != Goal()
+    return flight.takeover.mode is Mode.RETURN and (flight.takeover.left_path or wrong_end)

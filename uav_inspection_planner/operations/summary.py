@@ -1,0 +1,43 @@
+"""The journals of several docks, read together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+
+from ..model.campaign import Summary
+from ..model.site import Site
+from .journal import Journal
+from .journal_schema import require_own
+
+
+@contextmanager
+def journals(
+    run_dir: Path, site: Site, docks: Sequence[str], now: float
+) -> Iterator[list[Journal]]:
+    """Open or make each dock's journal, unless any journal in the folder is another site's."""
+    for path in sorted((run_dir / "journals").glob("*.sqlite")):
+        require_own(path, site)
+    with ExitStack() as stack:
+        yield [stack.enter_context(closing(Journal(run_dir, site, dock, now))) for dock in docks]
+
+
+def summarise(
+    opened: Sequence[Journal], reasons: dict[str, str] | None = None, wind_source: str = ""
+) -> Summary:
+    """The current campaign."""
+    work = {name: done for journal in opened for name, done in journal.work().items()}
+    flights = [flight for journal in opened for flight in journal.flights()]
+    unfinished = {journal.dock.id for journal in opened if not all(journal.work().values())}
+    faults = {j.dock.id: f"fault: {'; '.join(map(str, j.latches))}" for j in opened if j.latches}
+    alarms = [alarm for journal in opened for alarm in journal.alarms()]
+    return Summary(
+        inspected=tuple(name for name, done in work.items() if done),
+        remaining=tuple(name for name, done in work.items() if not done),
+        flights=tuple(sorted(flights, key=lambda flight: flight.started_s)),
+        reasons={dock: why for dock, why in (reasons or {}).items() if dock in unfinished} | faults,
+        wind_source=wind_source,
+        alarms=tuple(sorted(alarms, key=lambda alarm: alarm.time_s)),
+        stopped_s=sum(journal.stopped_s() for journal in opened),
+    )
