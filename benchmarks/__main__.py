@@ -5,7 +5,16 @@ from __future__ import annotations
 import importlib
 import sys
 
-PARTS = ("placement", "routing", "checking", "scanning", "wind_loading", "study", "flying")
+PARTS = (
+    "placement",
+    "routing",
+    "checking",
+    "scanning",
+    "wind_loading",
+    "study",
+    "schedule",
+    "flying",
+)
 
 
 def main(chosen: list[str]) -> int:

@@ -52,7 +52,7 @@ def px4_truth(site, tlog):
 
 def logged(site, tlog):
     """The track in a .tlog, as pymavlink reads it. Heights count from the deck, as missions' do."""
-    log, deck, positions = mavutil.mavlink_connection(str(tlog)), site.config.dock.deck_height_m, []
+    log, deck, positions = mavutil.mavlink_connection(str(tlog)), site.home(site.docks[0].id)[2], []
     while message := log.recv_match(type="GLOBAL_POSITION_INT"):
         positions.append((message.lat / 1e7, message.lon / 1e7, deck + message.relative_alt / 1e3))
     log.close()

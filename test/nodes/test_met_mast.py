@@ -1,6 +1,6 @@
 import os
 import socket
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import pytest
 
@@ -48,7 +48,12 @@ def test_a_serial_port_gives_mwv_turned_by_the_sensors_bearing(domain, tmp_path)
     os.set_blocking(ours, False)
     with mast(domain, tmp_path, nmea=os.ttyname(theirs), bearing_offset_deg=90) as wind:
         bad_checksum = b"$WIMWV,0.0,R,50.0,M,A*00\r\n"
-        air = wind(lambda: os.write(ours, bad_checksum + sentence("WIMWV,90.0,R,18.0,K,A"))).vector
+
+        def send():
+            with suppress(BlockingIOError):  # The line fills up until the node opens it.
+                os.write(ours, bad_checksum + sentence("WIMWV,90.0,R,18.0,K,A"))
+
+        air = wind(send).vector
     os.close(ours)
     os.close(theirs)
     assert (air.x, air.y) == pytest.approx((0, 5))

@@ -16,6 +16,8 @@ from visualization_msgs.msg import MarkerArray
 from uav_inspection_planner.nodes.messages import LATCHED, values_of
 from uav_inspection_planner.sim.wind_source import WindSource
 
+NOON_S = 1_750_507_200.0
+
 
 @pytest.fixture
 def site():
@@ -36,8 +38,8 @@ def test_a_storm_in_flight_recalls_the_drone_and_the_work_is_done_after_it(site,
     )
     header = "time_s,wind_speed_90m (m/s),wind_direction (deg),wind_gust_90m (m/s)"
     (tmp_path / "storm.csv").write_text("\n".join([header, *rows]))
-    wind = WindSource(tmp_path / "storm.csv", origin_s=1e9 + 50)
-    with Harness(site, tmp_path, wind, start_s=1e9, speed=60.0) as run:
+    wind = WindSource(tmp_path / "storm.csv", origin_s=NOON_S + 50)
+    with Harness(site, tmp_path, wind, start_s=NOON_S, speed=60.0) as run:
         run.call("fleet/start")
         run.until_done()
         first, *_, last = run.flights("T0")

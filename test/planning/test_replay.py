@@ -35,9 +35,9 @@ def flown(weather):
 
 
 def routed(speed, bearing):
-    """Each launch takes 15 s, and each battery change 10 s for the cover and 5 minutes."""
+    """Each launch takes 30 s, and each battery change 10 s for the cover and 5 minutes."""
     sorties = route(SITE, Wind.from_bearing(speed, bearing)).sorties
-    return sum(15 + sortie.duration_s for sortie in sorties) + 310 * (len(sorties) - 1)
+    return sum(30 + sortie.duration_s for sortie in sorties) + 310 * (len(sorties) - 1)
 
 
 def test_steady_wind_takes_the_routers_time_the_cover_and_the_battery_changes():
@@ -70,7 +70,7 @@ def test_a_short_window_gets_a_shorter_sortie():
 def test_a_gate_that_closes_unforeseen_recalls_the_drone_and_keeps_what_was_done():
     whole = flown(weather(5))[0]
     early, late = (flown(weather(5, gate=[(0, t), (HOUR, DAY)])) for t in (60, whole.end_s - 20))
-    assert (early[0].tasks, early[0].end_s) == ((), 105)
+    assert (early[0].tasks, early[0].end_s) == ((), 90)
     assert late[0] == whole
     assert sum(len(sortie.tasks) for sortie in early) == 4
 

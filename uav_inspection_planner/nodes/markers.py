@@ -23,14 +23,14 @@ def farm_markers(site: Site, inspected: set[str]) -> MarkerArray:
     farm = site.farm
     hubs = [point(x, y, z) for (x, y), z in zip(farm.xy, farm.hub_m, strict=True)]
     towers = [end for hub in hubs for end in (point(hub.x, hub.y, 0), hub)]
-    decks = [point(*site.deck_xy(dock.id), site.config.dock.deck_height_m) for dock in site.docks]
+    decks = [point(*site.deck_xy(dock.id), site.home(dock.id)[2]) for dock in site.docks]
     markers = [
         _marker("towers", 0, Marker.LINE_LIST, 6, _WHITE, points=towers),
         _marker("docks", 0, Marker.CUBE_LIST, 30, _BLUE, points=decks),
     ]
     for i, (name, hub) in enumerate(zip(farm.ids, hubs, strict=True)):
         colour = _GREEN if name in inspected else _GREY
-        markers.append(_marker("rotors", i, Marker.SPHERE, 2 * farm.radius_m[i], colour))
+        markers.append(_marker("rotors", i, Marker.SPHERE, 2 * farm.swept_m[i], colour))
         markers[-1].pose.position = hub
     return MarkerArray(markers=markers)
 

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from ..model.errors import InputError
-from ..model.pose import FEATHERED_DEG, RotorPose
+from ..model.pose import RotorPose
 from .status_keys import StatusKeys
 
-_FEATHERED_WITHIN_DEG = 10.0
 _SAME_PITCH_DEG = 2.0
 _LEAST_MOVE_DEG = 0.2
 
@@ -63,8 +62,7 @@ class TurbineStatus:
             return "is not parked and locked"
         if not self.held:
             return "is not held for the pilot"
-        off_feather = abs(self.pose.pitch_deg - FEATHERED_DEG) > _FEATHERED_WITHIN_DEG
-        if off_feather or self.pitch_spread_deg > _SAME_PITCH_DEG:
+        if not self.pose.feathered or self.pitch_spread_deg > _SAME_PITCH_DEG:
             return "has a blade that is not feathered"
         return ""
 
