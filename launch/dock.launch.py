@@ -1,9 +1,9 @@
 """One dock's pilot, for the computer at that dock. Nothing flies until start is called."""
 
 from launch import LaunchDescription
-from uav_inspection_planner.formats.drones_file import checked_drone
 from uav_inspection_planner.bringup.graph import Campaign, Process, one_dock
 from uav_inspection_planner.bringup.launching import Given, describe
+from uav_inspection_planner.formats.drones_file import checked_drone
 
 ARGUMENTS = {
     "dock": (None, "The id of the dock's turbine"),

@@ -1,9 +1,9 @@
 """The whole fleet, on real drones. Nothing flies until fleet/start is called."""
 
 from launch import LaunchDescription
-from uav_inspection_planner.formats.drones_file import read_drones
 from uav_inspection_planner.bringup.graph import Campaign, Process, real_fleet
 from uav_inspection_planner.bringup.launching import Given, describe
+from uav_inspection_planner.formats.drones_file import read_drones
 
 ARGUMENTS = {
     "drones": (None, "A YAML file of each dock's MAVLink address and system id"),

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from launch import LaunchDescription
-from uav_inspection_planner.model.errors import InputError
-from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.bringup.graph import Campaign, Process, Simulation, simulation
 from uav_inspection_planner.bringup.launching import Given, describe
+from uav_inspection_planner.model.errors import InputError
+from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.sim.wind_source import WindSource
 
 ARGUMENTS = {

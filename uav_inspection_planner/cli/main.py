@@ -6,6 +6,7 @@ import importlib
 import io
 import sys
 from collections.abc import Sequence
+from importlib.util import find_spec
 
 import click
 
@@ -19,6 +20,17 @@ COMMANDS = (
     "route",
     "check",
     "sim",
+    "fly",
+    "status",
+    "start",
+    "pause",
+    "recall",
+    "queue",
+    "close-area",
+    "open-area",
+    "console",
+    "report",
+    "photos",
     "world",
     "study",
     "schedule",
@@ -26,12 +38,13 @@ COMMANDS = (
     "wind",
     "campaign",
     "test-dock",
+    "test-turbine",
 )
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return [n for n in COMMANDS if find_spec(f"{__package__}.{n.replace('-', '_')}")]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:

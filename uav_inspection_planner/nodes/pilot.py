@@ -72,7 +72,7 @@ class PilotNode(OwningNode):
         self.dock_id, self.done_s, self._faults = drone.dock, 0.0, host.faults(drone.dock)
         self._dock, self._stalled_s = DockClient(self, clocks.steady), clocks.steady()
         self._recorder = Recorder(journal, clocks, self._disk_clock)
-        self._equipment = Equipment(
+        self.equipment = Equipment(
             *(site, vehicle, self._dock, host.turbines, host.gate, self._recorder, clocks),
             system_id=drone.system_id,
             forecast=host.forecast,
@@ -80,8 +80,8 @@ class PilotNode(OwningNode):
             set_parameters=host.set_parameters,
             simulation_only=host.simulation_only,
         )
-        self._pilot: Pilot | None = None
-        self._publisher = PilotPublisher(self, self._equipment)
+        self.pilot: Pilot | None = None
+        self._publisher = PilotPublisher(self, self.equipment)
         self._ticking_since: float | None = None
         self._wake = threading.Event()
         owned.callback(self._recorder.catch_up)
@@ -95,13 +95,13 @@ class PilotNode(OwningNode):
         """While a tick waits for the drone, the status is kept up from here."""
         self._wake.set()
         since, now = self._ticking_since, self._host.clocks.steady()
-        if self._pilot is not None and since is not None and now - since > _BUSY_S:
-            self._pilot.watch()
-            self._publisher.publish(self._pilot.status())
+        if self.pilot is not None and since is not None and now - since > _BUSY_S:
+            self.pilot.watch()
+            self._publisher.publish(self.pilot.status())
 
     def _begin(self) -> Pilot:
         """A pilot is made only once there is a time, which a simulation may be slow to send."""
-        pilot = Pilot(self._equipment)
+        pilot = Pilot(self.equipment)
         for order in Order:
             self._serve(order.value, partial(pilot.give, order, "ROS service"), "understood")
         self._serve("new_campaign", self._recorder.begin_campaign, "call start to fly it")
@@ -119,11 +119,11 @@ class PilotNode(OwningNode):
     def _tick(self) -> None:
         if not (now := self._host.clocks.steady()):
             return
-        self._pilot = self._pilot or self._begin()
+        self.pilot = self.pilot or self._begin()
         self._await_telemetry()
         self._ticking_since = now
-        self._pilot.tick()
-        self._ticking_since, status = None, self._pilot.status()
+        self.pilot.tick()
+        self._ticking_since, status = None, self.pilot.status()
         self._publisher.publish(status)
         if self.done_s or (status.readings.drone and status.readings.dock and self._dock.ready):
             self.done_s = now
@@ -132,13 +132,13 @@ class PilotNode(OwningNode):
     def _await_telemetry(self) -> None:
         """A fast clock can outrun the link's own threads on a busy machine. Let them catch up."""
         give_up = time.monotonic() + _CATCH_UP_WALL_S
-        while (drone := self._equipment.vehicle.state()) and time.monotonic() < give_up:
+        while (drone := self.equipment.vehicle.state()) and time.monotonic() < give_up:
             if not _LATE_S < self._host.clocks.steady() - drone.heard_s < 2 * _LATE_S:
                 return
             time.sleep(0.005)
 
     def _write(self) -> None:
-        if self._pilot is not None and not self._faults.disk_stalls:
+        if self.pilot is not None and not self._faults.disk_stalls:
             self._recorder.catch_up()
 
     def _disk_clock(self) -> float:

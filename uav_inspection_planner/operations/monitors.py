@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from ..model.errors import name_some
+from .airspace_monitor import airspace_conditions
 from .conditions import Condition, Reason
 from .context import Context
 from .dock import Cover
@@ -45,6 +47,7 @@ class Monitors:
         monitors: tuple[Callable[[Readings], Conditions], ...] = (
             *(self._dock, self._link, self._orders, self._weather, self._computer),
             *(self._turbines, self._navigation, self._energy),
+            partial(airspace_conditions, self._c),
         )
         for monitor in monitors:
             try:
@@ -146,7 +149,6 @@ class Monitors:
         yield from equipment.recorder.conditions()
         if error := equipment.vehicle.log_error():
             yield Condition(Reason.JOURNAL_FAILED, error)
-        yield from equipment.peers.conflicts(equipment.dock_id, equipment.site.airspace_fingerprint)
         offset_s, self._clock_offset_s = self._clock_offset_s, clocks.wall() - clocks.steady()
         if abs(step_s := self._clock_offset_s - offset_s) > _CLOCK_STEP_S:
             self._c.alarms.note(Condition(Reason.CLOCK_STEPPED, f"by {step_s:+.0f} s"), 60)
