@@ -88,7 +88,9 @@ class Simulation:
 def pilots(
     campaign: Campaign, drones: Sequence[Drone], process_per_dock: bool, **more: Any
 ) -> list[Process]:
-    shared = campaign.parameters | more
+    shared = campaign.parameters | _given(**more)
+    if "forecast" in shared:
+        shared["forecast"] = _absolute(str(shared["forecast"]))
     if process_per_dock:
         names = dock_names(campaign.site)
         return [Process("pilot", shared | drone._asdict(), names[drone.dock]) for drone in drones]
@@ -97,15 +99,18 @@ def pilots(
 
 
 def real_fleet(
-    campaign: Campaign, drones: Sequence[Drone], process_per_dock: bool, nmea: str = ""
+    campaign: Campaign, drones: Sequence[Drone], process_per_dock: bool, nmea: str = "", **more: Any
 ) -> list[Process]:
-    """With no `nmea` address, the met mast runs elsewhere."""
-    docks = [drone.dock for drone in drones]
-    return [_fleet(campaign, docks), *_live_mast(nmea), *pilots(campaign, drones, process_per_dock)]
+    """With no `nmea` address, the met mast runs elsewhere.
+
+    `more` are further parameters for the pilots, such as `forecast`. One that is None is left out.
+    """
+    flown = pilots(campaign, drones, process_per_dock, **more)
+    return [_fleet(campaign, [drone.dock for drone in drones]), *_live_mast(nmea), *flown]
 
 
-def one_dock(campaign: Campaign, drone: Drone, nmea: str = "") -> list[Process]:
-    return [*_live_mast(nmea), *pilots(campaign, [drone], process_per_dock=True)]
+def one_dock(campaign: Campaign, drone: Drone, nmea: str = "", **more: Any) -> list[Process]:
+    return [*_live_mast(nmea), *pilots(campaign, [drone], process_per_dock=True, **more)]
 
 
 def simulation(campaign: Campaign, plan: Simulation) -> list[Process]:
