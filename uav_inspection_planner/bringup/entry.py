@@ -23,6 +23,7 @@ _NODES = {
     "dock": ("dock", "DockNode"),
     "turbines": ("turbines", "TurbinesNode"),
     "simulator": ("simulator", "SimulatorNode"),
+    "console": ("console", "ConsoleNode"),
 }
 _PR_SET_PDEATHSIG = 1
 
@@ -58,6 +59,7 @@ met_mast = partial(main, "met_mast")
 dock = partial(main, "dock")
 turbines = partial(main, "turbines")
 simulator = partial(main, "simulator")
+console = partial(main, "console")
 
 if __name__ == "__main__":
     main(sys.argv.pop(1))

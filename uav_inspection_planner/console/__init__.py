@@ -1,0 +1,1 @@
+"""The operator's web page and its server. Nothing here imports ROS."""
