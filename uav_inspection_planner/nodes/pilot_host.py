@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, cast
 
 from diagnostic_msgs.msg import DiagnosticStatus
 
@@ -15,9 +15,11 @@ from ..link.forecast_source import ForecastSource, ForecastStatus
 from ..model.wind import STANDARD_HEIGHT_M, shear_factor
 from ..operations.clocks import Clocks
 from ..operations.peers import Announcement, Peers
+from ..operations.pilot import Pilot
 from ..operations.wind_gate import WindGate
 from ..sim.faults import ComputerFaults
 from .messages import BEST_EFFORT, diagnostic
+from .order_service import serve_orders
 from .runtime import REQUIRED, OwningNode, clocks_of, every_second, positive, setting, site_setting
 from .sim_time import ProgressReporter, follow_faults, simulated
 from .turbine_client import TurbineClient
@@ -25,7 +27,10 @@ from .wind_client import subscribe_to_wind
 
 
 class Hosted(Protocol):
+    """A pilot's node."""
+
     dock_id: str
+    pilot: Pilot | None
     done_s: float
     """The steady time of its last finished tick; 0 until it has heard its dock and its drone."""
 
@@ -80,6 +85,7 @@ class PilotHost:
         node.create_subscription(DiagnosticStatus, f"{base}/fleet/pilots", self._hear, BEST_EFFORT)
         self._progress, self._reported_s = ProgressReporter(node, self._simulated), 0.0
         self.pilots: list[Hosted] = []
+        self._served: set[str] = set()
         every_second(node, self._beat)
 
     def faults(self, dock_id: str) -> ComputerFaults:
@@ -97,8 +103,11 @@ class PilotHost:
             self._progress.report(slowest)
 
     def _beat(self) -> None:
-        for pilot in self.pilots:
-            pilot.beat()
+        for hosted in self.pilots:
+            if hosted.pilot is not None and hosted.dock_id not in self._served:
+                self._served.add(hosted.dock_id)
+                serve_orders(cast(OwningNode, hosted), hosted.pilot, hosted.beat)
+            hosted.beat()
         self.report_progress(again=True)
         if time.monotonic() - self._announced_s > 0.9:
             self._announced_s = time.monotonic()

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 from diagnostic_msgs.msg import DiagnosticStatus
 
+from ..model.closure import Closure
 from ..operations.equipment import Equipment
 from ..operations.pilot import PilotStatus
 from ..operations.safety_table import Level
 from ..operations.states.machine import FLIGHT_PHASES
 from .messages import diagnostic, values_of
 
-_TURBINE, _CONDITION, _PARKED = "turbine ", "condition ", "parked "
+_TURBINE, _CONDITION, _PARKED, _CLOSED = "turbine ", "condition ", "parked ", "closed "
 
 
 def pilot_name(namespace: str) -> str:
@@ -105,6 +106,12 @@ class PilotReport:
     @property
     def parked(self) -> list[str]:
         return list(self._listed(_PARKED))
+
+    @property
+    def closures(self) -> dict[str, Closure]:
+        """The closed areas in force, by name."""
+        listed = self._listed(_CLOSED).items()
+        return {name: Closure.parse(name, text) for name, text in listed}
 
     @property
     def airborne(self) -> bool:

@@ -172,6 +172,20 @@ class Journal:
             db.execute("UPDATE pilot SET standing_order = ?, seen_s = ?", (standing.value, now))
             db.execute("INSERT INTO orders VALUES (?, ?, ?)", (now, given, source))
 
+    def add_order(self, now: float, given: str, source: str) -> None:
+        self._write("INSERT INTO orders VALUES (?, ?, ?)", now, given, source)
+
+    def orders(self) -> list[tuple[float, str, str]]:
+        """The time, the words and the source of each, oldest first."""
+        return self._rows("SELECT * FROM orders ORDER BY rowid")
+
+    def queue(self, tasks: Collection[Task], now: float) -> None:
+        """Make these tasks unfinished work of the current campaign."""
+        query = f"""INSERT INTO tasks (campaign, turbine, task) VALUES ({_CURRENT}, ?, ?)
+            ON CONFLICT DO UPDATE SET finished_by = NULL, finished_s = NULL"""
+        with self._writing() as db:
+            db.executemany(query, tasks)
+
     def set_latches(self, latches: Sequence[Condition]) -> None:
         text = "\n".join(" ".join(str(latch).splitlines()) for latch in latches)
         self._write("UPDATE pilot SET fault = ?", text or None)

@@ -6,7 +6,7 @@ import math
 import shutil
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -67,11 +67,25 @@ class Recorder:
             self.orders_taken += 1
             self.write(self.journal.set_order, self.order, self._clocks.wall(), order.value, source)
 
-    def begin_campaign(self) -> None:
-        """Queue all of the dock's work again. The new list is taken up once it is on the disk."""
+    def begin_campaign(
+        self, source: str = "ROS service", turbines: Collection[str] | None = None
+    ) -> None:
+        """Queue the dock's work again. The new list is taken up once it is on the disk."""
         with self._changed:
             self.order = Order.PAUSE if self.order is Order.START else self.order
-            self.write(self.journal.new_campaign, self._clocks.wall())
+            self.note_order(" ".join(["new_campaign", *(turbines or ())]), source)
+            self.write(self.journal.new_campaign, self._clocks.wall(), turbines)
+
+    def queue(self, turbines: Collection[str], source: str) -> None:
+        """Put some of the dock's turbines back into the present campaign, or add them to it."""
+        tasks = [task for name in turbines for task in self.journal.site.tasks(name)]
+        with self._changed:
+            self.tasks = self.tasks | dict.fromkeys(tasks, False)
+            self.note_order(" ".join(["queue", *turbines]), source)
+            self.write(self.journal.queue, tasks, self._clocks.wall())
+
+    def note_order(self, given: str, source: str) -> None:
+        self.write(self.journal.add_order, self._clocks.wall(), given, source)
 
     def latch(self, condition: Condition) -> None:
         if all(latch.reason is not condition.reason for latch in self.latches):
