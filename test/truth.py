@@ -5,19 +5,34 @@ import shapely
 from pymavlink import mavutil
 from scipy.spatial import KDTree
 
+from uav_inspection_planner.model.swept import swept_gap
+
 
 def in_frame(site, positions):
     lat, lon, height = np.array(positions, float).T
     return np.column_stack([*site.farm.frame.to_xy(lat, lon), height])
 
 
-def clearance(site, track):
-    """The least distance from a track to any rotor sphere or tower axis."""
+def clearance(site, track, rotors=None):
+    """The least distance from a track to any turbine.
+
+    A turbine counts as its tower's axis and the space that its rotor sweeps. One that is in
+    `rotors` counts as its blades, nacelle and tower in exactly that pose.
+    """
     farm = site.farm
     level, near = KDTree(farm.xy).query(track[:, :2], [1, 2, 3][: len(farm)])
-    above_hub = track[:, 2:] - farm.hub_m[near]
-    to_sphere = np.hypot(level, above_hub) - farm.radius_m[near]
-    return float(np.minimum(to_sphere, np.hypot(level, above_hub.clip(0))).min())
+    below_hub = farm.hub_m[near] - track[:, 2:]
+    blades = swept_gap(level, below_hub, farm.swept_m[near], farm.swept_depth_m[near])
+    tower = np.hypot(level, below_hub.clip(None, 0))
+    for name, pose in (rotors or {}).items():
+        beside = (near == farm.index[name]) & (np.minimum(blades, tower) < 50)
+        points, rotor = track[beside.any(axis=1)], site.parked(name, pose)
+        blades[beside] = np.maximum(rotor.rotor_gap(points, 0.0), blades[beside])
+        # A deck stands by its tower, so the lane that leaves it is judged from the axis.
+        lane_m = site.home(name)[2] + site.config.dock.lift_m + site.config.airspace.clearance_m
+        in_lane = (points[:, 2] <= lane_m) & any(dock.id == name for dock in site.docks)
+        tower[beside] = np.where(in_lane, tower[beside], rotor.support_gap(points, 0.0))
+    return float(np.minimum(blades, tower).min())
 
 
 def area_clearance(site, track):
@@ -50,10 +65,15 @@ def px4_truth(site, tlog):
     return in_frame(site, positions)
 
 
-def logged(site, tlog):
-    """The track in a .tlog, as pymavlink reads it. Heights count from the deck, as missions' do."""
-    log, deck, positions = mavutil.mavlink_connection(str(tlog)), site.home(site.docks[0].id)[2], []
+def logged(site, tlog, dock=None):
+    """The track in a .tlog, as pymavlink reads it. Heights count from the deck, as missions' do.
+
+    The dock is by default the one nearest to where the log begins.
+    """
+    log, positions = mavutil.mavlink_connection(str(tlog)), []
     while message := log.recv_match(type="GLOBAL_POSITION_INT"):
-        positions.append((message.lat / 1e7, message.lon / 1e7, deck + message.relative_alt / 1e3))
+        positions.append((message.lat / 1e7, message.lon / 1e7, message.relative_alt / 1e3))
     log.close()
-    return in_frame(site, positions)
+    track = in_frame(site, positions)
+    dock = dock or min(site.docks, key=lambda d: np.hypot(*(track[0, :2] - site.deck_xy(d.id)))).id
+    return track + (0, 0, site.home(dock)[2])

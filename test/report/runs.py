@@ -23,9 +23,9 @@ def battery(percent):
     return common.MAVLink_sys_status_message(0, 0, 0, 0, 16000, -1, percent, 0, 0, 0, 0, 0, 0)
 
 
-def log_of(site, rows):
+def log_of(site, rows, dock=None):
     """A log of rows of time, x, y and height above the sea."""
-    deck_m, frame = site.config.dock.deck_height_m, site.farm.frame
+    deck_m, frame = site.home(dock or site.docks[0].id)[2], site.farm.frame
     return b"".join(stamped(t, position(*frame.to_latlon(x, y), z - deck_m)) for t, x, y, z in rows)
 
 
@@ -40,7 +40,7 @@ def fly(site, sortie, folder, number=1, started_s=START_S, rows=None, **changes)
     reports = zip(started_s + times[::10], (left[::10] * 100).astype(int).tolist(), strict=True)
     name = f"{site.farm.index[sortie.dock]}_{number}.tlog"
     (folder / name).write_bytes(
-        log_of(site, np.add(rows, (started_s, 0, 0, 0)))
+        log_of(site, np.add(rows, (started_s, 0, 0, 0)), sortie.dock)
         + b"".join(stamped(time_s, battery(percent)) for time_s, percent in reports)
     )
     facts = {"turbines": sortie.turbines, "outcome": "completed", "reason": "", **changes}

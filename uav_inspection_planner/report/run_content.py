@@ -63,7 +63,7 @@ def run_content(
 
 def _flown(site: Site, flight: Flight, run_dir: Path) -> SortieView:
     track = Flown.read(site, flight, run_dir)
-    clearances = track.clearances(site) if track else []
+    clearances = track.clearances(site, flight.plan.rotors) if track else []
     return SortieView(site, flight.plan, flight.number, clearances, flight, track)
 
 

@@ -94,8 +94,8 @@ class SiteView:
         )
 
     def _areas(self, areas: Sequence[Area]) -> list[dict[str, Any]]:
-        shapes = ((area.name, area.shape(self.site.farm.frame)) for area in areas)
+        pieces = ((a.name, shapely.get_parts(a.shape(self.site.farm.frame))) for a in areas)
         return [
-            {"name": name, "rings": [rounded(ring.coords) for ring in shapely.get_rings(shape)]}
-            for name, shape in shapes
+            {"name": name, "rings": [rounded(ring.coords) for ring in shapely.get_rings(parts)]}
+            for name, parts in pieces
         ]

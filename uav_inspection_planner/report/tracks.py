@@ -14,13 +14,17 @@ from ..formats.tlog import read_track
 from ..model.campaign import Flight
 from ..model.errors import InputError
 from ..model.geo import MAX_RADIUS_M, Array
+from ..model.pose import Rotors
 from ..model.site import Site
+from ..model.swept import swept_gap
 from .margins import Clearance, least_of_each
 
 SILENCE_S = 5.0
 """After this long with no position, the drone is not taken to have flown straight."""
 
 _TOLERANCE_M = 0.7
+_STEP_M = 1.0
+_LOOK_M = 40.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +44,10 @@ class Flown:
             track = read_track(run_dir / flight.tlog)
         except InputError:
             return None
+        # The plan starts on the dock's own deck, as it stood then. The site may since have changed.
+        deck_m = flight.plan.waypoints[0].z
         x, y = site.farm.frame.to_xy(track.lat.tolist(), track.lon.tolist())
-        xyz = np.column_stack([x, y, track.up_m + site.config.dock.deck_height_m])
+        xyz = np.column_stack([x, y, track.up_m + deck_m])
         # Stamps and positions far from the flight's are damage, or an autopilot with no fix.
         middle_s, reach_s = flight.started_s + flight.flown_s / 2, flight.flown_s / 2 + 3600
         keep = (np.abs(track.time_s - middle_s) <= reach_s) & (np.hypot(x, y) <= MAX_RADIUS_M)
@@ -67,11 +73,15 @@ class Flown:
         xyz[waits[np.searchsorted(self.time_s, time_s)] > SILENCE_S] = np.nan
         return xyz
 
-    def clearances(self, site: Site) -> list[Clearance]:
-        """The least distance to each kind of obstacle, along the lines between positions."""
+    def clearances(self, site: Site, rotors: Rotors | None = None) -> list[Clearance]:
+        """The least distance to each kind of obstacle, along the lines between positions.
+
+        A turbine in `rotors` is taken as parked in that pose, and any other as turning.
+        """
         heard = np.diff(self.time_s, append=np.inf) <= SILENCE_S
         step = np.where(heard[:, None], np.diff(self.xyz, axis=0, append=self.xyz[-1:]), 0)
-        return least_of_each([*_turbines(site, self.xyz, step), *_areas(site, self.xyz, step)])
+        turbines = _turbines(site, self.dock, rotors or {}, self.xyz, step)
+        return least_of_each([*turbines, *_areas(site, self.xyz, step)])
 
 
 def closest_approach(site: Site, tracks: Sequence[Flown]) -> list[Clearance]:
@@ -95,16 +105,34 @@ def closest_approach(site: Site, tracks: Sequence[Flown]) -> list[Clearance]:
     return found
 
 
-def _turbines(site: Site, start: Array, step: Array) -> Iterator[Clearance]:
-    farm = site.farm
+def _turbines(
+    site: Site, dock: str, rotors: Rotors, start: Array, step: Array
+) -> Iterator[Clearance]:
+    farm, points = site.farm, _sampled(start, step)
     outside = shapely.distance(shapely.points(farm.xy), _box(start))
     for i in np.flatnonzero(outside <= outside.min() + 2 * farm.radius_m.max()):
-        hub = np.append(farm.xy[i], farm.hub_m[i])
-        to_hub = _distances(hub, start, step).min()
-        yield Clearance.of(site, "blades", float(to_hub - farm.radius_m[i]), farm.ids[i])
-        beside = np.minimum(start[:, 2], start[:, 2] + step[:, 2]) <= hub[2]
-        to_axis = _distances(hub[:2], start[beside, :2], step[beside, :2]).min(initial=to_hub)
-        yield Clearance.of(site, "tower", float(to_axis), farm.ids[i])
+        name, below = farm.ids[i], farm.hub_m[i] - points[:, 2]
+        level = np.hypot(*(points[:, :2] - farm.xy[i]).T)
+        blades = swept_gap(level, below, farm.swept_m[i], farm.swept_depth_m[i])
+        tower = np.hypot(level, below.clip(None, 0))
+        if name in rotors:
+            rotor, near = site.parked(name, rotors[name]), blades < _LOOK_M
+            blades[near] = np.maximum(rotor.rotor_gap(points[near], 0.0), blades[near])
+            # A deck stands by its tower, so the lane that leaves it is judged from the axis.
+            lane_m = site.home(name)[2] + site.config.dock.lift_m + site.config.airspace.clearance_m
+            aloft = (points[:, 2] > lane_m) | (name != dock)
+            tower[aloft] = rotor.support_gap(points[aloft], 0.0)
+        yield Clearance.of(site, "blades", float(blades.min()), name)
+        yield Clearance.of(site, "tower", float(tower.min()), name)
+
+
+def _sampled(start: Array, step: Array) -> Array:
+    """Points along each line. One that is too long to have been flown gets no more than others."""
+    counts = np.ceil(np.linalg.norm(step, axis=1) / _STEP_M).clip(1, 200).astype(int)
+    line = np.repeat(np.arange(len(start)), counts)
+    share = (np.arange(len(line)) - (counts.cumsum() - counts)[line]) / counts[line]
+    points: Array = start[line] + share[:, None] * step[line]
+    return points
 
 
 def _areas(site: Site, start: Array, step: Array) -> Iterator[Clearance]:
@@ -126,12 +154,6 @@ def _areas(site: Site, start: Array, step: Array) -> Iterator[Clearance]:
 def _box(xyz: Array) -> shapely.Polygon:
     """Round a track, with an area even if the drone never moved."""
     return shapely.box(*xyz[:, :2].min(axis=0) - 1, *xyz[:, :2].max(axis=0) + 1)
-
-
-def _distances(point: Array, start: Array, step: Array) -> Array:
-    offset = point - start
-    share = (offset * step).sum(axis=1) / np.maximum((step * step).sum(axis=1), 1e-12)
-    return np.linalg.norm(offset - share.clip(0, 1)[:, None] * step, axis=1)
 
 
 def _thinned(rows: Array) -> Array:
