@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from uav_inspection_planner.link.forecast_source import ForecastStatus
 from uav_inspection_planner.model.flying_rules import FlyingRules
 from uav_inspection_planner.model.scenario import Event
 from uav_inspection_planner.model.wind import Wind
@@ -88,7 +89,9 @@ class Rig:
         self.site, self.run_dir, self.dock_id = site, run_dir, dock or site.docks[0].id
         self.wind, self.now = wind or steady(3), STEADY_ZERO_S
         self.first_wall_s = FlyingRules.of(site.farm, site.limits).default_start(MIDSUMMER_S) + 60
-        self.kill_in_request, self.slowness = False, 1.0
+        self.kill_in_request = self.kill_in_tick = False
+        self.slowness = self.step_s = 1.0
+        self.starts = 0
         self.drone = drone_on(site, self.dock_id, 1, lambda t: self.wind(t))
         self.drone.advance(self.now)
         self.dock = SimulatedDock(self.drone, self.clock, 600 if charges else 60, charges)
@@ -107,7 +110,7 @@ class Rig:
         self._options = {"system_id": 1, "set_parameters": True, **options}
         self._has_camera = camera or site.config.scans
         self._mast_due, self._flying, self._watch_due = 0.0, False, 0.0
-        self.pilot = None
+        self.pilot, self._write_due = None, 0.0
         self.boot()
 
     def clock(self):
@@ -130,13 +133,18 @@ class Rig:
         self.context = self.pilot.context
         return self
 
+    def use_forecast(self, forecast, problem=None, grounded=False):
+        status = ForecastStatus(forecast, problem, "as the test has it", grounded)
+        self._options["forecast"] = lambda: status
+        return self.kill().boot()
+
     def kill(self):
         self.journal.close()
         self.pilot, self.drone.link_up = None, False
         return self
 
     def give(self, order):
-        self.pilot.give(order, "a test")
+        self._give(self.dock_id, order)
         self.write()
         self._tell_player()
         return self
@@ -177,7 +185,10 @@ class Rig:
     def run(self, seconds):
         end = self.now + seconds
         while self.now < end:
-            self._pass(1.0)
+            self._pass(self.step_s)
+            if self.kill_in_tick and self.pilot is not None:
+                self.write()
+                self.kill()
             if self.pilot is not None:
                 try:
                     self.pilot.tick()
@@ -203,8 +214,9 @@ class Rig:
         return self.until_state(State.DONE)
 
     def write(self):
-        due = self.recorder.wake.is_set() or int(self.now) % 10 == 0
+        due = self.recorder.wake.is_set() or self.now >= self._write_due
         if self.pilot is not None and due and not self.computer.disk_stalls:
+            self._write_due = self.now + 10
             self.recorder.wake.clear()
             self.recorder.catch_up()
 
@@ -216,7 +228,8 @@ class Rig:
 
     def _give(self, _, order):
         if self.pilot is not None:
-            self.pilot.give(Order(order), "a scenario")
+            self.starts += order == Order.START
+            self.pilot.give(Order(order), "a test")
 
     def _tell_player(self):
         if self._has_events:
@@ -228,12 +241,12 @@ class Rig:
     def _pass(self, seconds):
         end = self.now + seconds
         while self.now < end:
-            self.now = min(self.now + 1.0, end)
+            self.now = min(self.now + self.step_s, end)
             self.drone.advance(self.now)
             self.player.advance(self.now)
             self._report()
             self._record()
-            if self.pilot is not None and self.now >= self._watch_due:
+            if self.pilot is not None and self.now > self._watch_due:
                 self.pilot.watch()  # As the node does while a request blocks.
                 self.write()
             for watcher in self.watchers:
