@@ -53,7 +53,7 @@ def test_no_drone_is_armed_without_a_record(rig):
     upload = rig.vehicle.upload_mission
     rig.vehicle.upload_mission = lambda items: (rig.play("disk_stalls", for_s=100), upload(items))
     rig.start().run(110)
-    assert not rig.true_flights and ("disk_stalled", "warn") in rig.alarms
+    assert not rig.true_flights and rig.reason == "disk_stalled"
     del rig.vehicle.upload_mission
     assert [flight.number for flight in rig.finish().journal.flights()] == [1]
 

@@ -49,8 +49,10 @@ def test_the_simulated_dock_will_not_close_on_an_armed_drone(rig):
     assert rig.dock.command(DockCommand.CLOSE) == "the drone is armed"
 
 
-def opens(rig):
-    return sum(command is DockCommand.OPEN for command, _ in rig.commands)
+def opened(rig):
+    """With no fix, the drone waits under its open cover."""
+    rig.drone.gnss.jammed = True
+    return rig.start().until(lambda: rig.dock.openness == 1).run(1)
 
 
 def test_a_drone_with_no_fix_under_its_cover_is_opened_up_and_flown(rig):
@@ -83,7 +85,8 @@ def test_a_dock_with_only_flat_batteries_is_asked_a_bounded_number_of_times(rig)
 
 def test_a_swap_that_never_ends_is_a_named_fault(make_rig):
     rig = make_rig(limits={"pilot": {"swap_timeout_s": 10, "retry_after_s": 5}})
-    assert rig.start().until_state(State.FAULT, 700).reason == "dock_timeout"
+    rig.drone.charge = 0.25
+    assert rig.start().until_state(State.FAULT, 100).reason == "dock_timeout"
 
 
 def test_a_charging_dock_is_given_longer_than_a_swap(make_rig):
@@ -92,15 +95,15 @@ def test_a_charging_dock_is_given_longer_than_a_swap(make_rig):
 
 
 def test_a_cover_that_the_pilot_left_open_is_closed_after_a_restart(rig):
-    rig.start().until(lambda: rig.dock.openness == 1).give(Order.PAUSE).kill().run(2000).boot()
+    opened(rig).give(Order.PAUSE).kill().run(2000).boot()
     assert rig.run(30).dock.status().cover is Cover.CLOSED and not rig.journal.cover_opened
 
 
 def test_a_cover_that_someone_else_opened_is_left_and_reported_until_a_start(rig):
     rig.dock.command(DockCommand.OPEN)
     assert rig.run(60).reason == "cover_open" and not rig.commands
-    rig.wind = steady(12)
-    assert rig.start().run(30).dock.status().cover is Cover.CLOSED
+    rig.wind = steady(16)
+    assert rig.run(2).start().run(30).dock.status().cover is Cover.CLOSED
 
 
 def test_a_cover_that_jams_open_gets_a_bounded_number_of_commands_and_is_a_fault(rig):
@@ -110,13 +113,16 @@ def test_a_cover_that_jams_open_gets_a_bounded_number_of_commands_and_is_a_fault
 
 
 def test_uploads_that_get_no_answer_open_the_cover_three_times(rig):
-    def no_answer(*_):
+    uploads = []
+
+    def no_answer(items):
+        uploads.append(items)
         raise VehicleError("mission upload: no answer")
 
     rig.vehicle.upload_mission = no_answer
     rig.start().run(1500)
     assert (rig.state, rig.reason, rig.dock.openness) == (State.FAULT, "link_lost", 0)
-    assert opens(rig) <= 3 * 2
+    assert len(uploads) == 3
 
 
 def test_weather_that_keeps_calling_a_launch_off_opens_the_cover_ever_less_often(rig):
@@ -130,14 +136,14 @@ def test_weather_that_keeps_calling_a_launch_off_opens_the_cover_ever_less_often
 
 
 def test_the_cover_does_not_close_on_an_armed_drone(rig):
-    rig.start().until(lambda: rig.dock.openness == 1)
+    opened(rig)
     cover, readings = rig.context.cover, rig.status.readings
     armed = readings._replace(drone=replace(readings.drone, armed=True))
     assert not cover.close(armed) and DockCommand.CLOSE not in dict(rig.commands)
 
 
 def test_the_cover_does_not_close_on_an_empty_pad(rig):
-    rig.start().until(lambda: rig.dock.openness == 1)
+    opened(rig)
     cover, readings = rig.context.cover, rig.status.readings
     empty = readings._replace(dock=replace(readings.dock, drone_present=False))
     assert not cover.close(empty) and DockCommand.CLOSE not in dict(rig.commands)
@@ -149,15 +155,14 @@ def test_a_drone_lifted_off_its_pad_is_a_fault(rig):
 
 
 def test_a_stale_status_is_not_believed(rig):
-    rig.start().until(lambda: rig.dock.openness == 1).play("dock_silent")
-    rig.drone.gnss.jammed = True
+    opened(rig).play("dock_silent")
     assert rig.run(9).status.readings.dock is not None
     rig.run(3).drone.gnss.jammed = False
     assert rig.run(200).reason == "dock_offline" and not rig.true_flights
 
 
 def test_a_close_that_has_not_yet_shown_is_countermanded(rig):
-    rig.start().until(lambda: rig.dock.openness == 1)
+    opened(rig)
     cover, readings = rig.context.cover, rig.status.readings
     cover.close(readings)
     assert not cover.open(readings) and rig.commands[-1][0] is DockCommand.OPEN

@@ -242,6 +242,6 @@ def test_a_charge_that_may_not_reach_the_dock_is_an_error(rig):
 def test_a_rising_wind_brings_the_drone_home_before_its_mean_shows_it(make_rig):
     site = site_with(farm_at([(0, 0), (2900, 0)]), config=config_with(gate=QUICK_GATE))
     rig = make_rig(site, wind=steady(1)).run(600)
-    on_leg(rig, Leg.TRANSIT, 60).until(lambda: rig.drone.body.x > 1500).wind = steady(10)
+    on_leg(rig, Leg.TRANSIT, 60).until(lambda: rig.drone.body.x > 1500).wind = steady(7)
     flight = landed(rig)
     assert flight.reason.startswith("energy_margin") and flight.battery_left >= 0.18

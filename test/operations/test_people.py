@@ -187,9 +187,7 @@ def test_someone_elses_mission_is_left_alone_until_a_recall(rig):
 
 
 def test_a_drone_armed_by_someone_else_latches_and_the_closing_cover_opens(rig):
-    rig.start().until(lambda: rig.dock.openness == 1).recall().until(lambda: rig.dock.openness < 1)
-    rig.until(lambda: not rig.context.flight)
-    rig.drone.gnss.located = True
+    rig.start().until_state(State.SERVICING).until(lambda: rig.dock.openness < 1)
     rig.drone.arm()
     assert rig.run(6).reason == "drone_armed" and rig.dock.openness == 1
 

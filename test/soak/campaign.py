@@ -112,7 +112,8 @@ def _operate(rig, chance, others_over, judge):
     end_s = rig.now + 1500
     while not others_over() or rig.drone.armed:
         if rig.run(2).now > end_s:
-            return judge.fail("never came down")
+            judge.fail("never came down")
+            return
     rig.run(18 * (rig.drone.landed != "dock")).computer.disk_stalls = False
     rig.give(Order.PAUSE)
 

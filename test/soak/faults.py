@@ -1,4 +1,4 @@
-"""Which faults a campaign meets: every scenario event and every other fault, singly and in pairs."""
+"""The faults that campaigns meet: each scenario event and some others, singly and in pairs."""
 
 import itertools
 import math
@@ -55,7 +55,8 @@ def play_others(rig, chance):
 
     def play(event, dock, now):
         if event.do not in OTHERS:
-            return play_scenario_event(event, dock, now)
+            play_scenario_event(event, dock, now)
+            return
         rig.player.played.append((now, dock, event))
         ends.append((now + event.for_s, event.do))
         _switch(rig, chance, event.do, True)

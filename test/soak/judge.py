@@ -141,7 +141,7 @@ class Judge:
         for name in self._held:
             if not rig.turbines[name].held:
                 self.fail("released a turbine with the drone in the air")
-            self._poses[name] = rig.turbines[name].true_pose or self._poses.get(name)
+            self._poses[name] = self._poses.get(name) or rig.turbines[name].true_pose
         if now - self._astray_s > 25:
             self._steered.append(rig.true_flights[-1].positions[-1])
 
@@ -196,7 +196,7 @@ class Judge:
         )
 
     def _charge_needed(self):
-        """For a straight line into the wind, the descent and the lane, and then the least charge."""
+        """For a straight line into the wind, the descent and the lane, plus the least charge."""
         rig, body, config = self._rig, self._drone.body, self._rig.site.config
         headway = max(config.vehicle.max_speed_m_s - rig.wind(rig.now).speed, 2)
         transit_m = rig.site.dock(rig.dock_id).transit_m - rig.drone.home[2]

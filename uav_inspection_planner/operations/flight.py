@@ -127,7 +127,9 @@ class ActiveFlight:
         self.took_off |= drone.in_air or (self.mission_started and drone.mission_finished)
         self.record.note(readings)
         if drone.in_air:
-            self.takeover.update(readings, self._equipment.recorder.recalls)
+            self.takeover.update(
+                readings, self._equipment.recorder.recalls, self.progress is not None
+            )
         if self._aboard != (drone.mission_count, drone.mission_id):
             self._recognise_mission(drone)
             readings = self._equipment.read()

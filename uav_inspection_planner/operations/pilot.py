@@ -163,6 +163,7 @@ class Pilot:
         if self._failed_ticks == 1:
             _LOG.error("the pilot of %s failed", self._equipment.dock_id, exc_info=error)
         c.alarms.note(internal_error(error), _NOTICE_S)
+        self.watch()
         if c.flight is not None and self._failed_ticks >= _FAILING_TICKS:
             try:
                 fallback.bring_home(self._equipment, c.flight)

@@ -85,7 +85,7 @@ class Recall:
         if (way := self._plan(turn, goal)) is None:
             return
         if stop_first or hovering:
-            self._flight.takeover.own_hold = True
+            self._flight.takeover.hold_is_ours(readings.now)
         if stop_first:
             vehicle.hold()
             if drone.ground_speed > 5 * _STOPPED_M_S and not self._in_a_hurry(goal):
@@ -93,6 +93,7 @@ class Recall:
         self._upload(way, cause, deadline)
         if stop_first or hovering:
             vehicle.start_mission()
+            self._flight.takeover.hold_is_ours(self._equipment.clocks.steady())
         self._judged_s = self._equipment.clocks.steady() + _OBEYS_WITHIN_S
         self._flight.takeover.judged_until_s = self._judged_s + _OBEYS_WITHIN_S
 

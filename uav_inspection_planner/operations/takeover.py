@@ -8,6 +8,7 @@ from .conditions import Condition, Reason
 from .equipment import Readings
 from .vehicle import Mode
 
+_MODE_SHOWS_S = 1.5
 _RESUMES_WITHIN_S = 6.0
 """The autopilot ends a blind descent by itself, a few seconds after the fix is back."""
 
@@ -25,10 +26,14 @@ class TakeoverMonitor:
         self.judged_until_s = -math.inf
         """Until then, a Hold may be the autopilot's answer to a way home that it refused."""
         self._blind_descent = False
-        self._blind_s = -math.inf
+        self._blind_s = self._asked_s = -math.inf
         self._recalls_before = 0
 
-    def update(self, readings: Readings, recalls: int) -> None:
+    def hold_is_ours(self, now: float) -> None:
+        """The pilot has just stopped the drone, or has asked a hovering one to go on."""
+        self.own_hold, self._asked_s = True, now
+
+    def update(self, readings: Readings, recalls: int, own_mission: bool) -> None:
         """`recalls` counts the recalls that the pilot has been given."""
         drone = readings.drone
         assert drone is not None
@@ -42,7 +47,9 @@ class TakeoverMonitor:
         refused = drone.mission_refused and readings.now < self.judged_until_s
         self.own_hold |= refused and drone.mode in (Mode.HOLD, Mode.RETURN)
         if self.mode is Mode.MISSION:
-            self._recalls_before = recalls
+            # A Hold that began and ended between two looks shows as no change of mode.
+            self.own_hold &= drone.heard_s < self._asked_s + _MODE_SHOWS_S
+            self._recalls_before = recalls if own_mission else self._recalls_before
 
     @property
     def condition(self) -> Condition | None:

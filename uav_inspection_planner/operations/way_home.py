@@ -59,6 +59,8 @@ class WayHomePlanner:
         if self._site.limits.pilot.last_resort == Landing.ALTERNATE:
             self._pads[Landing.ALTERNATE] = alternate_xy(self._site, plan.dock)
         self.moving: frozenset[str] = frozenset()
+        self.detour_wh = 0.0
+        """What the landing after the last planned wait takes beyond a landing on the pad."""
 
     def goal_of(self, sortie: Sortie, target: int) -> Goal:
         """Of a mission whose drone is making for the waypoint `target`."""
@@ -87,6 +89,7 @@ class WayHomePlanner:
         for path, outside, rotors in self._candidates(here, goal, wind):
             sortie = self._priced(path, wind, rotors)
             if goal.waits:
+                self.detour_wh = max(sortie.worst_wh - (self.price_wh(here, wind) or 0.0), 0.0)
                 hold_s = max(wait_s(sortie.worst_wh), 0.0) + LEAST_WAIT_S
                 path = [p._replace(hold_s=hold_s) if p.hold_s == LEAST_WAIT_S else p for p in path]
                 sortie = self._priced(path, wind, rotors)

@@ -10,12 +10,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from ..model.geo import XY
 from ..model.scenario import AT_TURBINES, ORDERS, Event
 from ..model.site import Site
 from ..operations.states.machine import State
 from ..operations.vehicle import Mode
 from .dock import DockedDrone, SimulatedDock
 from .faults import ComputerFaults, MastFaults
+from .safety_pilot import way_off_route
 from .turbines import SimulatedTurbine
 
 _SWITCHES = {
@@ -35,6 +37,7 @@ _SWITCHES = {
     "crew_present": ("turbine", "crew_present"),
 }
 """The events that set a flag while they last: on what, and its name there."""
+_TURNS_WITHIN_M = 5.0
 _MODES = {"operator_hold": Mode.HOLD, "operator_return": Mode.RETURN}
 _RETURNING = (State.HOMEWARD, State.RETURNING, State.WAITING_CLEAR, State.LAST_RESORT)
 
@@ -148,7 +151,7 @@ class ScenarioPlayer:
         elif action == "battery_level":
             scene.drone.charge = event.value
         elif action == "displace":
-            self._displace(scene.drone, event.value)
+            self._displace(scene.drone, event.value, now)
         else:
             switch = self._switch(event, dock)
             switch(1)
@@ -183,8 +186,23 @@ class ScenarioPlayer:
         held = (name for name in self._site.dock(dock).turbines if self._turbines[name].held)
         return self._scenes[dock].inspecting or next(held, dock)
 
-    def _displace(self, drone: PlayedDrone, metres: float) -> None:
+    def _displace(self, drone: PlayedDrone, metres: float, now: float) -> None:
+        def place() -> XY:
+            return self._site.farm.frame.to_xy(*drone.position[:2])
+
+        def fly_on(then: float) -> None:
+            while len(corners) > 1 and math.dist(corners[0], place()) < _TURNS_WITHIN_M:
+                corners.pop(0)
+            (x, y), (to_x, to_y) = place(), corners[0]
+            drone.fly_by_hand(to_x - x, to_y - y)
+            self._at(then + 0.2, watch)
+
+        def watch(then: float) -> None:
+            taken_back = drone.mode not in (Mode.POSITION, Mode.HOLD) and then > now + 2
+            if len(corners) > 1 and drone.in_air and not taken_back:
+                at_corner = math.dist(corners[0], place()) < _TURNS_WITHIN_M
+                fly_on(then) if at_corner else self._at(then + 0.2, watch)
+
         if drone.in_air:
-            x, y = self._site.farm.frame.to_xy(*drone.position[:2])
-            angle = math.atan2(x, y)
-            drone.fly_by_hand(metres * math.sin(angle), metres * math.cos(angle))
+            corners = way_off_route(self._site, place(), metres)
+            fly_on(now)

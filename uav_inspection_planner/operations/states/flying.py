@@ -178,7 +178,7 @@ def _steer(c: Context, new_way: bool) -> None:
 
 def _goal(c: Context) -> Goal:
     """Where the drone should land, and whether it should wait first."""
-    flight = _steering(c).flight
+    flight, recall, _ = _steering(c)
     if c.alarms.asking(InAir.WAIT_THEN_SEA):
         landing = Landing.SEA
     elif c.alarms.asking(InAir.WAIT_THEN_LAST_RESORT):
@@ -187,8 +187,8 @@ def _goal(c: Context) -> Goal:
         landing = Landing.PAD
     else:
         return Goal()
-    battery = flight.battery
-    flight.out_of_time |= not battery.hover_s(battery.way_home_wh) >= LEAST_WAIT_S
+    way_wh = flight.battery.way_home_wh + recall.planner.detour_wh
+    flight.out_of_time |= not flight.battery.hover_s(way_wh) >= LEAST_WAIT_S
     storm = not {Reason.WIND_GUST, Reason.WIND_MEAN}.isdisjoint(c.alarms.active)
     return Goal(landing, not flight.out_of_time and (landing is Landing.SEA or not storm))
 

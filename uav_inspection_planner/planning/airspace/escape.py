@@ -18,6 +18,8 @@ from .layout import Airspace
 from .paths import Path
 
 _SAME_M = 0.05
+_SLACK_M = 1.0
+"""A search for a way can fail from the very edge of an obstacle."""
 
 
 class EscapePaths:
@@ -86,7 +88,7 @@ class EscapePaths:
         site = self._site
         rooms = (((x, y), i) for i, (x, y) in enumerate(site.farm.xy.tolist()))
         axis, i = min(rooms, key=lambda r: math.dist(r[0], point[:2]) - site.ring_m[r[1]])
-        radius_m = site.ring_m[i]
+        radius_m = site.ring_m[i] + _SLACK_M
         if i not in self._group:
             radius_m = (radius_m + site.config.airspace.gap_m) * CELL_CORNER
         return (
