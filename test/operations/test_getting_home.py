@@ -190,7 +190,7 @@ def test_a_silent_dock_lets_the_work_go_on_and_is_landed_on_only_at_the_last(rig
     on_leg(rig, Leg.RING).play("dock_silent").run(15)
     assert (rig.state, rig.status.level) == (State.FLYING, Level.ERROR)
     flight = landed(rig)
-    assert flight.outcome == "completed" and flight.battery_left < 0.15
+    assert flight.outcome == "completed" and flight.battery_left < 0.17
 
 
 def test_a_storm_ends_the_wait_for_a_silent_dock(rig):

@@ -161,7 +161,7 @@ def test_a_dock_under_low_tips_keeps_its_own_rotor_parked_from_launch_to_landing
 def test_a_lane_under_a_turning_rotor_is_not_flown(make_rig, low_tips):
     rig = on_leg(make_rig(low_tips), Leg.RING).play("rotor_turns", turbine="T0", for_s=150)
     assert rig.run(200).state is State.WAITING_CLEAR and rig.reason == "lane_blocked"
-    assert down(rig).drone.landed == "dock" and true_poses(rig)
+    assert rig.until(lambda: rig.drone.landed).drone.landed == "dock" and true_poses(rig)
 
 
 def test_a_lane_under_a_silent_rotor_is_flown_only_at_the_last(make_rig, low_tips):

@@ -141,7 +141,7 @@ class ScenarioPlayer:
     def play(self, event: Event, dock: str, now: float) -> None:
         """Begin an event now."""
         scene, action = self._scenes[dock], event.do
-        if action in (*_MODES, "displace") and scene.drone.armed and not scene.drone.in_air:
+        if action in (*_MODES, "displace") and scene.drone.armed and scene.drone.landed:
             # An armed drone on its pad is in Hold already, so the person waits for it to lift.
             self._at(now + 0.5, lambda then: self.play(event, dock, then))
             return

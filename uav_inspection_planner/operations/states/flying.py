@@ -189,8 +189,10 @@ def _goal(c: Context) -> Goal:
         return Goal()
     way_wh = flight.battery.way_home_wh + recall.planner.detour_wh
     flight.out_of_time |= not flight.battery.hover_s(way_wh) >= LEAST_WAIT_S
+    # A pad that is only in doubt is the lesser risk once the wind is over its limit.
     storm = not {Reason.WIND_GUST, Reason.WIND_MEAN}.isdisjoint(c.alarms.active)
-    return Goal(landing, not flight.out_of_time and (landing is Landing.SEA or not storm))
+    blocked = c.alarms.asking(InAir.WAIT_THEN_SEA, InAir.WAIT_THEN_LAST_RESORT)
+    return Goal(landing, not flight.out_of_time and (blocked is not None or not storm))
 
 
 def _return_is_unsafe(c: Context) -> bool:
