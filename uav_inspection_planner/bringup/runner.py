@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 import signal
+import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -19,6 +20,7 @@ from ..model.errors import InfeasibleError, name_some
 from ..nodes.messages import dock_namespaces
 from ..nodes.operator import OperatorNode
 from ..nodes.pilot_report import PilotReport
+from .console_process import ConsoleKeeper, SimulationWithConsole
 from .ending import Ending
 from .graph import Campaign, Simulation, simulation
 from .isolation import PrivateDomain
@@ -45,11 +47,15 @@ def fly(campaign: Campaign, plan: Simulation, domain: PrivateDomain, show: Show)
         processes = Processes(graph, campaign.run_dir / "logs", environment)
         stack.callback(processes.stop)
         processes.start()
+        wanted = plan.console if isinstance(plan, SimulationWithConsole) else None
+        console = ConsoleKeeper(wanted, campaign.run_dir / "logs", environment, _warn)
+        stack.callback(console.stop)
         start_up, reasons = _StartUp(operator, plan), None
         while not interrupted and reasons is None:
             spin()
             if not interrupted:
                 processes.supervise()
+                console.supervise()
             show(operator.truth.time_s, operator.reports)
             if start_up.finished():
                 operator.let_clock_run(real_time=ending.waits_for_operator(operator.reports))
@@ -59,6 +65,10 @@ def fly(campaign: Campaign, plan: Simulation, domain: PrivateDomain, show: Show)
                 plan.docks, "interrupted; the same command carries on from here"
             )
         return RunResult(reasons, operator.truth.landings)
+
+
+def _warn(message: str) -> None:
+    print(f"warning: {message}", file=sys.stderr, flush=True)
 
 
 class _StartUp:

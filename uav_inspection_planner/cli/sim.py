@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -10,6 +11,7 @@ from ..bringup.entry import require_ros
 from ..formats.site_file import read_site
 from ..formats.winds import WindChoices
 from ..model.errors import InputError
+from .console import PORT, check_forecast, token_file_option
 from .inputs import load_wind, wind_file_options
 from .options import PATH, Number, steady_wind, steady_wind_options, warn
 from .schedule_options import TIME
@@ -65,6 +67,8 @@ from .schedule_options import TIME
     metavar="N",
     help="The ROS domain to use, so as to watch it. Never a real fleet's. [default: a free one]",
 )
+@click.option("--console", type=PORT, metavar="PORT", help="Serve the operator's web page here.")
+@token_file_option
 @wind_file_options
 def command(
     site_file: Path,
@@ -86,13 +90,16 @@ def command(
     charge: bool,
     new_campaign: bool,
     domain_id: int | None,
+    console: int | None,
+    token_file: Path | None,
     wind_flags: WindChoices,
 ) -> int:
     """Fly a site's campaign in simulation, over ROS 2 and MAVLink.
 
     The same command carries on a campaign that was interrupted.
     """
-    from ..bringup.graph import Campaign, Simulation, simulation
+    from ..bringup.console_process import SimulationWithConsole, console_process
+    from ..bringup.graph import Campaign, simulation
     from ..sim.weather import UNTIMED_STEP_S
     from ..sim.wind_source import WindSource
     from .flying import fly_and_report
@@ -101,11 +108,14 @@ def command(
     site.require_flyable()
     if (steady is None) == (wind_file is None):
         raise InputError("give either --wind FILE, or --wind-speed and --wind-from")
+    if token_file is not None and console is None:
+        raise InputError("--token-file is for the console: add --console PORT")
+    check_forecast(forecast, site)
     record = None if wind_file is None else load_wind(wind_file, wind_flags)
     if record is not None and record.time_s is None:
         warn(f"{wind_file}: no times, so rows are played {UNTIMED_STEP_S / 60:g} minutes apart")
     label = f"steady {wind_speed:g} m/s from {wind_from:03.0f}°" if steady else str(wind_file)
-    plan = Simulation(
+    plan = SimulationWithConsole(
         docks=tuple(dict.fromkeys((*docks, *real_docks))) or tuple(dock.id for dock in site.docks),
         wind=WindSource(wind_file, wind_flags, steady, record=record),
         speed=speed or (1.0 if real_docks else None),
@@ -122,6 +132,11 @@ def command(
     campaign = Campaign(site, site_file, output)
     simulation(campaign, plan)  # Refuses what cannot run, before anything is written.
     require_ros()
+    if console is not None:
+        process = console_process(
+            campaign, console, token_file, docks=plan.docks, forecast=forecast, say=click.echo
+        )
+        plan = replace(plan, console=process)
     return fly_and_report(
         campaign, plan, label, new_campaign=new_campaign, domain_id=domain_id, until_min=until
     )
