@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import functools
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
 import click
 
 from ..formats.files import PathLike
-from ..formats.findings import InputWarning, ReadingNotes
+from ..formats.findings import ReadingNotes
 from ..formats.layouts import LayoutChoices, examine_layout
 from ..formats.winds import WindChoices, examine_wind
 from ..model.farm import Farm
@@ -110,33 +108,7 @@ wind_file_options = _gathered(
 def load_layout(path: PathLike, layout_flags: LayoutChoices) -> Farm:
     farm, findings = examine_layout(path, layout_flags)
     print_warnings(path, findings)
-    if context := click.get_current_context(silent=True):
-        context.meta[__name__] = farm
     return farm
-
-
-def loaded_farm() -> Farm | None:
-    """The layout that the running command has loaded, if any."""
-    context = click.get_current_context(silent=True)
-    return context.meta.get(__name__) if context else None
-
-
-@contextmanager
-def input_warnings_printed() -> Iterator[None]:
-    """Print each `InputWarning` once, in the form of the command's other warnings."""
-    seen, show_other = set(), warnings.showwarning
-
-    def show(message: Warning | str, category: type[Warning], *where: Any) -> None:
-        if not issubclass(category, InputWarning):
-            show_other(message, category, *where)
-        elif str(message) not in seen:
-            seen.add(str(message))
-            warn(str(message))
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = show  # type: ignore[assignment]
-        yield
 
 
 def load_wind(path: PathLike, wind_flags: WindChoices) -> WindRecord:

@@ -12,6 +12,7 @@ import click
 
 from .. import __version__
 from ..model.errors import PlannerError
+from .input_warnings import input_warnings_printed
 
 # Each is a module of this package with a `command`. Only the one that runs is imported.
 COMMANDS = (
@@ -66,7 +67,8 @@ def cli() -> None:
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. A command returns its status, or None for 0."""
     try:
-        return int(cli.main(arguments, prog_name="uav-inspect", standalone_mode=False) or 0)
+        with input_warnings_printed():
+            return int(cli.main(arguments, prog_name="uav-inspect", standalone_mode=False) or 0)
     except PlannerError as error:
         click.echo(f"error: {error}", err=True)
         return error.exit_status

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from ..formats.layouts import LayoutChoices
-from ..formats.site_file import write_site
+from ..formats.site_file import read_site, write_site
 from ..formats.turbine_model_file import read_turbine_model
 from ..formats.winds import WindChoices
 from ..model.config import PATTERNS
@@ -18,17 +18,33 @@ from ..model.errors import InputError, counted, name_some
 from ..model.farm import Farm
 from ..model.site import Site
 from ..model.turbine_model import GENERIC
+from ..planning.airspace.partial_rings import describe_missing, missing_photos
 from ..planning.methods import METHODS
 from ..planning.placement import DEFAULT_TIME_LIMIT_S, place
 from .inputs import layout_options, load_layout, load_wind, print_facts, wind_file_options
 from .options import PATH, Number, warn
 from .planning_options import PlanningFlags, planning_options
 from .progress import show_progress
+from .site_changes import carried_areas, carried_farm, carried_models, changes
 
 
 @click.command("place")
-@click.argument("layout", type=PATH)
+@click.argument("layout", type=PATH, required=False)
 @click.option("-o", "--output", type=PATH, required=True, metavar="SITE.json", help="The site.")
+@click.option(
+    "--from",
+    "old_file",
+    type=PATH,
+    metavar="OLD_SITE.json",
+    help="Change this site as little as possible. Its docks, config and areas carry over.",
+)
+@click.option(
+    "--drop-area",
+    "dropped",
+    multiple=True,
+    metavar="NAME",
+    help="With --from: leave out one of the old site's areas. Repeatable.",
+)
 @click.option(
     "--method",
     type=click.Choice(METHODS),
@@ -67,8 +83,10 @@ from .progress import show_progress
 @layout_options
 @wind_file_options
 def command(
-    layout: Path,
+    layout: Path | None,
     output: Path,
+    old_file: Path | None,
+    dropped: tuple[str, ...],
     method: str,
     wind: Path | None,
     inspection: str | None,
@@ -80,16 +98,29 @@ def command(
     layout_flags: LayoutChoices,
     wind_flags: WindChoices,
 ) -> None:
-    """Choose the turbines that get docks, and the turbines that each dock serves."""
-    flags = planning_flags
-    inputs = [layout, wind, flags.config_file, *flags.no_fly, *flags.boundary, *map(Path, models)]
+    """Choose the turbines that get docks, and the turbines that each dock serves.
+
+    With --from, LAYOUT may be left out if no turbine has changed.
+    """
+    flags, old = planning_flags, read_site(old_file) if old_file else None
+    if dropped and old is None:
+        raise InputError("--drop-area goes with --from")
+    inputs = [layout, old_file, wind, flags.config_file, *flags.no_fly, *flags.boundary]
+    inputs += map(Path, models)
     written = _outputs(output, not no_report, [path for path in inputs if path])
-    config, farm = flags.config(), load_layout(layout, layout_flags)
+    config = flags.config(old.config if old else None)
+    if layout is not None:
+        farm = load_layout(layout, layout_flags)
+    elif old is not None:
+        farm = Farm(old.farm.turbines)
+    else:
+        raise click.UsageError("Missing argument 'LAYOUT'.")
     if inspection:
         config = config.override({"inspection": {"pattern": inspection}}, "--inspection")
-    farm = _with_models(farm, models)
+    farm = with_models(carried_farm(old, farm) if old else farm, models)
+    farm = carried_models(old, farm) if old else farm
     record = load_wind(wind, wind_flags) if wind else None
-    rules = flags.rules()
+    rules = carried_areas(old, flags.rules(), dropped) if old else flags.rules()
     with show_progress("placing") as progress:
         site = place(
             farm,
@@ -99,6 +130,7 @@ def command(
             time_limit_s=time_limit,
             progress=progress,
             park_for_launch=park_for_launch,
+            old=old,
             **rules,
         )
     write_site(site, output)
@@ -106,10 +138,26 @@ def command(
         from ..report.html import write_report
 
         write_report(written[1], site, record=record)
-    print_facts({**_facts(site), "wrote": ", ".join(map(str, written))})
+    facts = _facts(site)
+    if old is not None:
+        del facts["lower bound"]
+        facts |= changes(old, site, flags.forbidden)
+    if site.unserved:
+        facts["cannot be served"] = ", ".join(site.unserved)
+        _warn_of_unserved(site)
+    print_facts({**facts, "wrote": ", ".join(map(str, written))})
 
 
-def _with_models(farm: Farm, names: tuple[str, ...]) -> Farm:
+def _warn_of_unserved(site: Site) -> None:
+    cap, remedies = site.config.placement.max_turbines, ["add a dock with --dock"]
+    if any(len(dock.turbines) == cap for dock in site.docks):
+        remedies.append(f"let a dock serve more than {cap} with --max-turbines")
+    if site.no_fly or site.boundary:
+        remedies.append("where an area is in the way, give --partial-rings or --boundary-margin")
+    warn(f"no dock can serve {name_some(site.unserved)}: {'; or '.join(remedies)}")
+
+
+def with_models(farm: Farm, names: tuple[str, ...]) -> Farm:
     files = {name: read_turbine_model(name) for name in names if name != GENERIC}
     farm = farm.with_models(files.values(), generic=GENERIC in names)
     used = {farm.model(i) for i in range(len(farm))}
@@ -157,6 +205,10 @@ def _facts(site: Site) -> dict[str, str]:
     narrowed = sorted((m, name) for m, name in zip(standoffs, farm.ids, strict=True))
     if named := [f"{name} ({m:.1f} m)" for m, name in narrowed if m < wanted - 0.05]:
         facts["narrowed rings"] = f"under the {wanted:g} m stand-off: {name_some(named)}"
+    if missing := missing_photos(site):
+        facts["partial rings"] = describe_missing(site, missing)
+    if site.boundary and (margin_m := site.config.airspace.boundary_margin_m):
+        facts["boundary margin"] = f"drones may fly up to {margin_m:g} m outside the boundary"
     return {**facts, **_rotor_facts(site)}
 
 

@@ -11,11 +11,9 @@ from typing import Any
 import click
 
 from ..formats.areas import read_areas
-from ..formats.config_file import PROFILES, load_config
-from ..model.area import check_areas_near
+from ..formats.config_file import PROFILES, load_config, with_file
 from ..model.config import Config
 from ..model.power import power_w
-from .inputs import input_warnings_printed, loaded_farm
 from .options import PATH, POSITIVE, Number
 
 NO_CAP = 0
@@ -37,7 +35,7 @@ class Cap(click.ParamType):
 class PlanningFlags:
     """None stands for a flag that was not given."""
 
-    profile: str = "falcon8"
+    profile: str | None = None
     config_file: Path | None = None
     max_wind: float | None = None
     max_turbines: int | None = None
@@ -49,16 +47,26 @@ class PlanningFlags:
     forbidden: tuple[str, ...] = ()
     no_fly: tuple[Path, ...] = ()
     boundary: tuple[Path, ...] = ()
+    partial_rings: bool = False
+    boundary_margin: float | None = None
     seed: int = 0
 
-    def config(self) -> Config:
-        """The profile, under the config file, under the flags."""
-        config = load_config(self.profile, self.config_file)
+    def config(self, base: Config | None = None) -> Config:
+        """The profile, or with none named the `base`, under the config file, under the flags."""
+        config = base if base and not self.profile else load_config(self.profile or "falcon8")
+        config = with_file(config, self.config_file)
         for flag, value, section, key in (
             ("--max-wind", self.max_wind, "wind", "max_mean_m_s"),
             ("--range", self.range_model, "placement", "range"),
             ("--radio", self.radio, "placement", "radio"),
             ("--radio-range", self.radio_range, "placement", "radio_range_m"),
+            (
+                "--partial-rings",
+                "partial" if self.partial_rings else None,
+                "inspection",
+                "crowded_rings",
+            ),
+            ("--boundary-margin", self.boundary_margin, "airspace", "boundary_margin_m"),
         ):
             if value is not None:
                 config = config.override({section: {key: value}}, flag)
@@ -73,8 +81,6 @@ class PlanningFlags:
         """The keyword arguments of `place` that these flags set, with the area files read."""
         no_fly = tuple(area for path in self.no_fly for area in read_areas(path))
         boundary = tuple(area for path in self.boundary for area in read_areas(path))
-        if farm := loaded_farm():
-            check_areas_near(farm, no_fly, boundary)
         return {
             "docks": self.docks,
             "forbidden": self.forbidden,
@@ -113,6 +119,18 @@ _OPTIONS: dict[str, tuple[str, str | None, Any, str]] = {
     "forbidden": ("--no-dock", "ID", str, "A turbine that may not hold a dock. Repeatable."),
     "no_fly": ("--no-fly", "FILE", PATH, "A GIS file of areas to fly round. Repeatable."),
     "boundary": ("--boundary", "FILE", PATH, "A GIS file of the area never to leave."),
+    "partial_rings": (
+        "--partial-rings",
+        None,
+        bool,
+        "Where an area cuts into a photo ring, fly only the part that fits.",
+    ),
+    "boundary_margin": (
+        "--boundary-margin",
+        "M",
+        Number(0, 5000),
+        "How far outside the boundary a drone may fly.",
+    ),
     "seed": ("--seed", "N", click.IntRange(min=0), "The same seed gives the same site."),
 }
 
@@ -128,13 +146,13 @@ def planning_options(*without: str) -> Callable[[Callable[..., Any]], Callable[.
         @functools.wraps(command)
         def gather(*args: Any, **values: Any) -> Any:
             given = {field.name: values.pop(field.name) for field in chosen}
-            with input_warnings_printed():
-                return command(*args, **values, planning_flags=PlanningFlags(**given))
+            return command(*args, **values, planning_flags=PlanningFlags(**given))
 
         for field in reversed(chosen):
             flag, metavar, kind, text = _OPTIONS[field.name]
             repeatable = isinstance(field.default, tuple)
             settings = {"metavar": metavar, "type": kind, "help": text, "default": field.default}
+            settings |= {"is_flag": True} if kind is bool else {}
             click.option(flag, field.name, multiple=repeatable, **settings)(gather)
         return gather
 

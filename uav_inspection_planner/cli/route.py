@@ -15,8 +15,9 @@ from ..model.errors import InfeasibleError, InputError, counted, name_some
 from ..model.items import Mission
 from ..model.site import Site
 from ..model.sortie import Routes
+from ..planning.airspace.partial_rings import describe_missing
 from ..planning.methods import METHODS
-from ..planning.routing.router import route
+from ..planning.routing.router import UNSERVED, route
 from ..report.scan_view import coverage_lines, waiting_by_reason
 from .options import PATH, steady_wind, steady_wind_options, warn
 from .rotors_option import load_rotors, rotors_option
@@ -101,10 +102,12 @@ def _print(site: Site, routes: Routes, output: Path) -> None:
         click.echo(f"{name:<{width}} {cost}  {name_some(sortie.turbines)}")
     for why, names in waiting_by_reason(routes).items():
         click.echo(f"waiting, {why}: {name_some(names, 50)}")
-    if set(routes.reasons.values()) - set(site.too_near.values()) and not routes.rotors:
+    if set(routes.reasons.values()) - {*site.too_near.values(), UNSERVED} and not routes.rotors:
         click.echo("give the poses of the parked rotors with --rotors")
     for line in coverage_lines(site, routes):
         click.echo(line)
+    if routes.missing_photos:
+        click.echo(f"partial rings: {describe_missing(site, routes.missing_photos)}")
     count, minutes = len(routes.sorties), sum(s.duration_s for s in routes.sorties) / 60
     covered = len(site.farm) - len(routes.waiting)
     click.echo(

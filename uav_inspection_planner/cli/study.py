@@ -25,7 +25,7 @@ from ..planning.study.sweep import DEFAULT_CAPS, DEFAULT_STARTS, OptionSweep
 from ..report.study_page import study_page
 from .inputs import layout_options, load_layout, load_wind, wind_file_options
 from .options import PATH, POSITIVE, Number, warn
-from .place import _with_models
+from .place import with_models
 from .planning_options import Cap, PlanningFlags, planning_options
 from .progress import show_progress
 from .schedule_options import TIME, check_output
@@ -115,7 +115,7 @@ def command(
     config, farm = planning_flags.config(), load_layout(layout, layout_flags)
     if inspection:
         config = config.override({"inspection": {"pattern": inspection}}, "--inspection")
-    farm = _with_models(farm, models)
+    farm = with_models(farm, models)
     if config.flyable:
         farm.require_sizes()
     if config.scans:

@@ -61,6 +61,7 @@ inspection:
   pattern: ring
   standoff_m: 30
   min_standoff_m: 15
+  crowded_rings: refuse
   photos: 8
   heights: 1
   hold_s: 2
@@ -94,6 +95,7 @@ airspace:
   tracking_error_m: 2.5
   height_error_m: 2.5
   min_height_m: 10
+  boundary_margin_m: 0
   transit_min_m: 40
   transit_max_m: 120
   transit_step_m: 15

@@ -30,7 +30,10 @@ def load_config(profile: str = "falcon8", file: PathLike | None = None) -> Confi
         profile: "falcon8", which can be flown, or "paper", the published model.
         file: YAML with any of the keys in docs/config.md.
     """
-    config = _profile(profile)
+    return with_file(_profile(profile), file)
+
+
+def with_file(config: Config, file: PathLike | None) -> Config:
     if file is None:
         return config
     changes = read_yaml(file)

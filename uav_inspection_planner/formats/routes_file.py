@@ -21,7 +21,7 @@ from .site_file import require_version
 from .text import read_json
 
 FORMAT_VERSION = 2
-"""Version 2 adds scans: coverage, photos and the rotors' poses."""
+"""Version 2 adds scans (coverage, photos and the rotors' poses), and partial rings."""
 
 
 def routes_text(
@@ -44,6 +44,7 @@ def routes_text(
         "rotors": _poses(routes.rotors),
         "coverage": _shares(site, routes),
         "scans": {name: _scan(site, name, seen) for name, seen in routes.coverage.items()},
+        "missing_photos": routes.missing_photos,
         "files": files,
         "sorties": [
             {
@@ -137,7 +138,7 @@ def read_routes(path: PathLike, site: Site) -> Routes:
             stated = document["wind"]
             wind = Wind.from_bearing(finite(stated["speed_m_s"]), finite(stated["from_deg"]))
         sorties = each(document["sorties"], "sortie", lambda entry: _sortie(entry, site, wind))
-        scans = document.get("scans", {})
+        scans, missing = document.get("scans", {}), document.get("missing_photos", {})
         return Routes(
             wind,
             sorties,
@@ -146,6 +147,7 @@ def read_routes(path: PathLike, site: Site) -> Routes:
             {name: str(why) for name, why in document.get("reasons", {}).items()},
             {name: _coverage(document["coverage"][name], scans[name]) for name in scans},
             _rotors(document, site),
+            {name: each(missing[name], "bearing", finite) for name in _ids(list(missing), site)},
         )
 
 

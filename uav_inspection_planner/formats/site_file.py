@@ -8,7 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..model.allocation import Allocation, Dock
+from ..model.allocation import Allocation, Dock, Revision
 from ..model.area import Area
 from ..model.errors import InputError, name_some
 from ..model.farm import Farm, Turbine
@@ -23,7 +23,8 @@ from .text import read_json
 from .turbine_model_file import model_document, model_from
 
 FORMAT_VERSION = 2
-"""Version 2 adds turbine models, each turbine's deck, and which docks need parking."""
+"""Version 2 adds turbine models, each turbine's deck, which docks need parking, the unserved
+turbines and the earlier sites."""
 
 
 def write_site(site: Site, path: PathLike) -> None:
@@ -47,8 +48,10 @@ def write_site(site: Site, path: PathLike) -> None:
         "turbines": turbines,
         "turbine_models": [model_document(model) for model in site.farm.models],
         "docks": [asdict(dock) for dock in site.docks],
-        "no_fly": [asdict(area) for area in site.no_fly],
-        "boundary": [asdict(area) for area in site.boundary],
+        "no_fly": [asdict(area) for area in site.survey.no_fly],
+        "boundary": [asdict(area) for area in site.survey.boundary],
+        "unserved": site.unserved,
+        "earlier": [asdict(revision) for revision in site.allocation.earlier],
     }
     write_atomically(path, json.dumps(document, indent=1, allow_nan=False) + "\n")
 
@@ -83,6 +86,8 @@ def read_site(path: PathLike) -> Site:
             ring_m=each(ringed, "turbine", lambda entry: finite(entry["ring_m"])),
             design_winds=each(document["design_winds"], "design wind", finite),
             time_limited=flag(document["time_limited"]),
+            unserved=each(document.get("unserved", []), "unserved turbine", str),
+            earlier=each(document.get("earlier", []), "earlier site", _revision),
         )
         site = Site(survey, allocation, config)
         problems = list(site.too_near.values())
@@ -122,6 +127,11 @@ def _dock(entry: Any) -> Dock:
     transit = _optional(entry["transit_m"])
     parks = flag(entry.get("needs_parking", False))
     return Dock(str(entry["id"]), turbines, transit, _corners(entry["territory"]), parks)
+
+
+def _revision(entry: Any) -> Revision:
+    docks = each(entry["docks"], "dock", _dock)
+    return Revision(str(entry["fingerprint"]), docks, str(entry["change"]))
 
 
 def _area(entry: Any) -> Area:

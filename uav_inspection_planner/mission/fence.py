@@ -21,7 +21,8 @@ _KEPT_FOR_TURBINES = 16
 def build_fence(site: Site, sortie: Sortie) -> Fence:
     """An outer polygon round the dock's territory, then the nearest no-fly areas and turbines.
 
-    It holds for any recall as well, since those stay in the territory.
+    It holds for any recall as well, since those stay in the territory. Closed areas are left out:
+    one may be opened in flight, and the only way home may cross one.
     """
     farm, air = site.farm, site.config.airspace
     stops = [stop for stop, _ in groupby(point[:2] for point in sortie.waypoints)]
@@ -41,7 +42,7 @@ def build_fence(site: Site, sortie: Sortie) -> Fence:
     near = np.setdiff1d(near, [farm.index[name] for name in (sortie.dock, *sortie.rotors)])
     near = near[np.argsort(shapely.distance(axes[near], path) - farm.swept_m[near], kind="stable")]
 
-    parts = shapely.get_parts([area.shape(farm.frame) & outer for area in site.no_fly])
+    parts = shapely.get_parts([area.shape(farm.frame) & outer for area in site.survey.no_fly])
     areas = [part for part in parts if part.area > 0]
     for area in sorted(areas, key=path.distance):
         # A fence polygon has no holes, and the dock may lie in one.

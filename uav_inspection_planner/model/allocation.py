@@ -24,6 +24,18 @@ class Dock:
 
 
 @dataclass(frozen=True)
+class Revision:
+    """A site that another was placed from: its `Site.fingerprint` and its docks.
+
+    `change` names the step from it to the next site.
+    """
+
+    fingerprint: str
+    docks: tuple[Dock, ...]
+    change: str
+
+
+@dataclass(frozen=True)
 class Allocation:
     """The docks, and how they were chosen. No valid allocation has fewer than `lower_bound`.
 
@@ -39,3 +51,7 @@ class Allocation:
     """The speed that range was judged in, for each compass sector clockwise from north."""
     time_limited: bool = False
     """Whether the time limit cut the search short."""
+    unserved: tuple[str, ...] = ()
+    """The turbines that no dock serves. They are still obstacles, and work that remains."""
+    earlier: tuple[Revision, ...] = ()
+    """The sites that led to this one, oldest first."""

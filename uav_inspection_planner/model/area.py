@@ -89,6 +89,22 @@ class Area:
         return flat.simplify(0.05)
 
 
+def widened(areas: Sequence[Area], frame: Frame, margin_m: float) -> tuple[Area, ...]:
+    """Each area, with all that lies within a margin of it."""
+
+    def corners(ring: shapely.LinearRing) -> tuple[LatLon, ...]:
+        lats, lons = frame.to_latlon(*np.array(ring.coords[:-1]).T)
+        return tuple(zip(lats.tolist(), lons.tolist(), strict=True))
+
+    if not margin_m:
+        return tuple(areas)
+    return tuple(
+        Area(area.name, corners(part.exterior), tuple(map(corners, part.interiors)))
+        for area in areas
+        for part in shapely.get_parts(area.shape(frame).buffer(margin_m).segmentize(500))
+    )
+
+
 def _window(lon: float, lat: float) -> shapely.Polygon:
     half = _WINDOW_DEG / max(math.cos(math.radians(min(abs(lat) + _WINDOW_DEG, 90))), 0.1)
     return shapely.box(lon - half, lat - _WINDOW_DEG, lon + half, lat + _WINDOW_DEG)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,7 @@ import shapely
 
 from . import deck
 from .allocation import Allocation, Dock
-from .area import Area
+from .area import Area, widened
 from .config import Config
 from .errors import InputError, name_some
 from .farm import Farm
@@ -39,6 +39,7 @@ class Site:
 
     def __post_init__(self) -> None:
         served = Counter(name for dock in self.docks for name in dock.turbines)
+        served.update(self.unserved)
         for problem, names in (
             ("docks serve unknown turbines", [n for n in served if n not in self.farm.index]),
             ("no dock serves", [n for n in self.farm.ids if n not in served]),
@@ -63,11 +64,22 @@ class Site:
 
     @property
     def no_fly(self) -> tuple[Area, ...]:
-        return self.survey.no_fly
+        """The survey's no-fly areas, and any that are closed for a while."""
+        return self.survey.no_fly + self.survey.closed
+
+    @cached_property
+    def boundary(self) -> tuple[Area, ...]:
+        """The limit of flight: the survey's boundary, with `airspace.boundary_margin_m`."""
+        margin_m = self.config.airspace.boundary_margin_m
+        return widened(self.survey.boundary, self.farm.frame, margin_m)
 
     @property
-    def boundary(self) -> tuple[Area, ...]:
-        return self.survey.boundary
+    def unserved(self) -> tuple[str, ...]:
+        return self.allocation.unserved
+
+    def closing(self, areas: tuple[Area, ...]) -> Site:
+        """This site with some areas closed. Its docks and their airspace stay as they are."""
+        return replace(self, survey=replace(self.survey, closed=areas))
 
     @property
     def docks(self) -> tuple[Dock, ...]:

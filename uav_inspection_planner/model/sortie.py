@@ -147,3 +147,5 @@ class Routes:
     reasons: Mapping[str, str] = field(default_factory=dict, hash=False)
     coverage: Mapping[str, Coverage] = field(default_factory=dict, hash=False)
     rotors: Rotors = field(default_factory=dict, hash=False)
+    missing_photos: Mapping[str, tuple[float, ...]] = field(default_factory=dict, hash=False)
+    """For each partial ring, the true bearings from its tower of the photos that are left out."""

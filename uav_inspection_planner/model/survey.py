@@ -15,3 +15,5 @@ class Survey:
     farm: Farm
     no_fly: tuple[Area, ...] = ()
     boundary: tuple[Area, ...] = ()
+    closed: tuple[Area, ...] = ()
+    """The areas that an operator has closed for a while. A site's file never holds them."""

@@ -57,11 +57,10 @@ def planned_sorties(
     usable_wh: float | None = None,
 ) -> list[Sortie]:
     """The best plan, in the order to fly it: scans as routed, and rings with the fullest first."""
-    # `route` would also work out the photos' coverage, which takes thirty times as long.
-    routes = router._routes(wind, router._work(None, tasks), rotors or {}, method, usable_wh)
+    sorties = router.sorties(wind, tasks, method=method, usable_wh=usable_wh, rotors=rotors)
     if isinstance(router, ScanRouter):
-        return list(routes.sorties)
-    return sorted(routes.sorties, key=_fullness, reverse=True)
+        return list(sorties)
+    return sorted(sorties, key=_fullness, reverse=True)
 
 
 def _fullness(sortie: Sortie) -> tuple[int, float]:

@@ -19,6 +19,7 @@ CELL_SIDES = 8
 CELL_CORNER = 1 / math.cos(math.pi / CELL_SIDES)
 """Paths go round a polygon that holds the cell. Its corners are this much farther out."""
 
+_BOUNDARY = "the site boundary"
 _SLACK_M = 0.5
 _SIMPLIFY_M = 4.0
 """Areas lose detail finer than this, outward only, since the drone stops at every corner."""
@@ -32,7 +33,7 @@ def keep_out(
     if boundary:
         inside = shapely.union_all([area.shape(farm.frame) for area in boundary])
         world = shapely.union(inside.envelope, shapely.MultiPoint(farm.xy).envelope).envelope
-        shapes.append(("the site boundary", world.buffer(5000, join_style="mitre") - inside))
+        shapes.append((_BOUNDARY, world.buffer(5000, join_style="mitre") - inside))
     margin = config.airspace.clearance_m + config.airspace.tracking_error_m
     widened = []
     for name, shape in shapes:
@@ -43,10 +44,29 @@ def keep_out(
     return widened
 
 
-def ring_radii(farm: Farm, config: Config, areas: Sequence[tuple[str, shapely.Polygon]]) -> Array:
+def flies_arcs(config: Config) -> bool:
+    """A scan may go anywhere inside its ring, so it needs the whole of it."""
+    return config.inspection.crowded_rings == "partial" and not config.scans
+
+
+def _remedies(config: Config, area: str, short_m: float) -> str:
+    remedies = ["give --partial-rings to fly only the part of each ring that fits"]
+    if config.scans:
+        remedies = ["a blade scan needs its whole ring, so --partial-rings cannot help"]
+    if area == _BOUNDARY:
+        margin_m = config.airspace.boundary_margin_m + short_m + _SIMPLIFY_M + 1
+        metres = math.ceil(margin_m) if margin_m < math.inf else "M"
+        remedies.append(f"give --boundary-margin {metres} to fly that many metres outside it")
+    return "; ".join([*remedies, "or move it, or drop those turbines"])
+
+
+def ring_radii(
+    farm: Farm, config: Config, areas: Sequence[tuple[str, shapely.Polygon]], strict: bool = True
+) -> Array:
     """Each ring's radius: the stand-off outside the tips, less where neighbours or areas crowd it.
 
-    Raises `InfeasibleError` where even the least stand-off does not fit.
+    Raises `InfeasibleError` where even the least stand-off does not fit. An area may cut into a
+    ring if partial rings are flown, or unless `strict`.
     """
     rotor, gap = farm.radius_m, config.airspace.gap_m
     wanted = config.inspection.standoff_m
@@ -64,11 +84,13 @@ def ring_radii(farm: Farm, config: Config, areas: Sequence[tuple[str, shapely.Po
     axes = shapely.points(farm.xy)
     for name, shape in areas:
         room = shapely.distance(axes, shape) - rotor - _SLACK_M
-        if (crowded := np.flatnonzero(room < least)).size:
+        if strict and not flies_arcs(config) and (crowded := np.flatnonzero(room < least)).size:
+            outside = name == _BOUNDARY and shapely.intersects(axes[crowded], shape).any()
+            short_m = math.inf if outside else float((least - room).max())
             raise InfeasibleError(
                 f"{name} leaves no room for a photo ring {least[crowded].max():.3g} m outside the "
                 f"blades of {name_some(farm.ids[i] for i in crowded)}: "
-                "move it, or drop those turbines"
+                + _remedies(config, name, short_m)
             )
         standoff = np.minimum(standoff, room)
 

@@ -15,7 +15,7 @@ from ...model.farm import Farm
 from ...model.geo import XY, along
 from ...model.site import Site
 from ...model.sortie import CORNER_HOLD_S, Leg, Waypoint
-from .cells import CELL_CORNER, CELL_SIDES, keep_out, ring_radii
+from .cells import CELL_CORNER, CELL_SIDES, flies_arcs, keep_out, ring_radii
 from .pathfinding import Obstacles
 
 
@@ -24,6 +24,8 @@ class Airspace:
 
     A path keeps out of every turbine's cell, except those that it is allowed into. There it keeps
     out of the core, a polygon inside the ring that holds the rotor and its clearance.
+
+    `crowded` marks the rings that an area cuts into, and `shut` those that a `closed` area does.
     """
 
     def __init__(
@@ -33,6 +35,7 @@ class Airspace:
         no_fly: Sequence[Area] = (),
         boundary: Sequence[Area] = (),
         ring_m: Sequence[float] = (),
+        closed: Sequence[Area] = (),
     ) -> None:
         self.farm, self.config = farm, config
         areas = keep_out(farm, config, no_fly, boundary)
@@ -47,13 +50,28 @@ class Airspace:
             self._polygon(i, self.ring_m[i], max(CELL_SIDES, self._fewest_sides(i)))
             for i in everyone
         ]
-        self._obstacles = Obstacles([*self.cells, *cores, *(shape for _, shape in areas)])
-        self._usual = np.repeat([True, False, True], [len(farm), len(farm), len(areas)])
+        lasting = [shape for _, shape in areas]
+        passing = [shape for _, shape in keep_out(farm, config, closed, ())]
+        shapes = [*lasting, *passing]
+        self._lasting, self._areas = shapely.STRtree(lasting), shapely.STRtree(shapes)
+        self.crowded, self.shut = self._cut_by(lasting), self._cut_by(passing)
+        self.has_closures = bool(closed)
+        self._obstacles = Obstacles([*self.cells, *cores, *shapes])
+        self._usual = np.repeat([True, False, True], [len(farm), len(farm), len(shapes)])
         self._spokes: dict[tuple[int, int], tuple[list[XY], list[XY]] | None] = {}
 
     @staticmethod
     def of(site: Site) -> Airspace:
-        return Airspace(site.farm, site.config, site.no_fly, site.boundary, site.ring_m)
+        farm, survey = site.farm, site.survey
+        return Airspace(farm, site.config, survey.no_fly, site.boundary, site.ring_m, survey.closed)
+
+    def lane_is_open(self, dock: int) -> bool:
+        """Whether no area bars the way under a dock's rotor, or round it to an alternate pad."""
+        if not (self.crowded[dock] or self.shut[dock]):
+            return True
+        deck = along(self.axes[dock], self._deck_deg[dock], self.config.dock.offset_m)
+        barred = self._areas.query(shapely.LineString([deck, self.column(dock)]), "intersects")
+        return not len(barred) and self.config.pilot.last_resort != "alternate"
 
     def column(self, dock: int) -> XY:
         """Where a dock's drone climbs and descends: on its ring, straight out from the tower."""
@@ -67,6 +85,56 @@ class Airspace:
         return [max(hub + radius * ((2 * k + 1) / count - 1), lowest) for k in range(count)]
 
     def ring(self, dock: int, turbine: int) -> list[Waypoint]:
+        """The stops that can be flown: the whole ring, the best arc of a crowded one, or none."""
+        whole = self.whole_ring(dock, turbine)
+        if not self.crowded[turbine]:
+            return whole
+        if not flies_arcs(self.config):
+            return []
+        arc = self._best_arc(self.circuit(dock, turbine))
+        stops: list[Waypoint] = []
+        for z in self.ring_heights(turbine):
+            legs = [Leg.VERTICAL] + [Leg.RING] * len(arc)
+            stops += [stop._replace(z=z, leg=leg) for stop, leg in zip(arc, legs, strict=False)]
+            arc.reverse()
+        return stops
+
+    def circuit(self, dock: int, turbine: int) -> list[Waypoint]:
+        """Once right round the lowest ring, without its first stop again."""
+        whole, axis = self.whole_ring(dock, turbine), self.axes[turbine]
+        settings, first = self.config.inspection, whole[0]
+        between = math.ceil(self._fewest_sides(turbine) / settings.photos)
+        start = math.degrees(math.atan2(first.x - axis[0], first.y - axis[1]))
+        count, radius = settings.photos * between, float(self.ring_m[turbine])
+        places = (along(axis, start + k * 360 / count, radius) for k in range(count))
+        corner = first._replace(hold_s=CORNER_HOLD_S, photo=None)
+        return [
+            (corner if k % between else first)._replace(x=x, y=y) for k, (x, y) in enumerate(places)
+        ]
+
+    def _best_arc(self, circuit: list[Waypoint]) -> list[Waypoint]:
+        """The unbroken run of stops with the most photos. It begins and ends with one."""
+        arcs: list[list[Waypoint]] = [[]]
+        for stop in circuit * 2:
+            if self._barred([*arcs[-1][-1:], stop]):
+                arcs.append([] if self._barred([stop]) else [stop])
+            elif len(arcs[-1]) < len(circuit):
+                arcs[-1].append(stop)
+        arc = max(arcs, key=lambda stops: sum(stop.photo is not None for stop in stops))
+        photos = [k for k, stop in enumerate(arc) if stop.photo is not None]
+        return arc[photos[0] : photos[-1] + 1] if photos else []
+
+    def _barred(self, stops: Sequence[Waypoint]) -> bool:
+        line = shapely.multipoints([stop[:2] for stop in stops]).convex_hull
+        return bool(len(self._lasting.query(line, "dwithin", distance=0.1)))
+
+    def _cut_by(self, shapes: Sequence[shapely.Polygon]) -> np.ndarray:
+        axes, cut = shapely.points(self.farm.xy), np.zeros(len(self.farm), bool)
+        for shape in shapes:
+            cut |= shapely.distance(axes, shape) < self.ring_m
+        return cut
+
+    def whole_ring(self, dock: int, turbine: int) -> list[Waypoint]:
         """The photo stops, clockwise. It is entered and left on the side that faces the dock.
 
         A scan has only the first stop: the gate by which it enters and leaves.
@@ -101,13 +169,23 @@ class Airspace:
     def way_out(self, point: XY, allowed: Iterable[int]) -> XY:
         return self._obstacles.way_out(point, self._present(allowed))
 
-    def spoke(self, dock: int, turbine: int) -> tuple[list[XY], list[XY]] | None:
-        """The corners from a dock's column to a ring, and back. No group is needed to know them."""
+    def spoke(
+        self, dock: int, turbine: int, within: shapely.Polygon | None = None
+    ) -> tuple[list[XY], list[XY]] | None:
+        """The corners from a dock's column to a ring, and back. No group is needed to know them.
+
+        A territory is drawn round its spokes, so only a detour must be kept `within` it.
+        """
         if (dock, turbine) not in self._spokes:
-            ring, column = self.ring(dock, turbine), self.column(dock)
-            out = self.way(column, ring[0][:2], (dock, turbine))
-            back = None if out is None else self.way(ring[-1][:2], column, (dock, turbine))
-            self._spokes[dock, turbine] = None if out is None or back is None else (out, back)
+            ring, column, found = self.ring(dock, turbine), self.column(dock), None
+            within = within if self.has_closures else None
+            if ring and not self.shut[turbine] and self.lane_is_open(dock):
+                out = self.way(column, ring[0][:2], (dock, turbine), within)
+                back = (
+                    None if out is None else self.way(ring[-1][:2], column, (dock, turbine), within)
+                )
+                found = None if out is None or back is None else (out, back)
+            self._spokes[dock, turbine] = found
         return self._spokes[dock, turbine]
 
     def _present(self, allowed: Iterable[int]) -> np.ndarray:

@@ -48,14 +48,29 @@ class DockPaths:
             return self._out(goal)
         if goal is None:
             return self._back(start)
+        if not (self.reaches(start) and self.reaches(goal)):
+            return None
         leave, ring = self._ring(start)[-1], self._ring(goal)
         corners = self._airspace.way(leave[:2], ring[0][:2], (start, goal), self._territory)
         if corners is None:
             return None
         return _enter(_level([leave], self._transit_m, [*corners, ring[0][:2]]), ring)
 
+    def reaches(self, turbine: int) -> bool:
+        """Whether the areas leave a ring to fly, and a way there and back."""
+        return self._airspace.spoke(self._dock, turbine, self._territory) is not None
+
+    def gate(self, turbine: int) -> Waypoint:
+        """Where a scan's drone comes in from the deck."""
+        if turbine == self._dock:
+            return self._lane()[-1]
+        x, y = self._airspace.whole_ring(self._dock, turbine)[0][:2]
+        return Waypoint(x, y, self._transit_m, Leg.TRANSIT, CORNER_HOLD_S)
+
     def gate_hop(self, start: int | None, goal: int | None) -> Path | None:
         """A hop for scans. It begins and ends on the rings, and leaves the inside to the scan."""
+        if not all(self.reaches(end) for end in (start, goal) if end is not None):
+            return None
         if self._dock in (start, goal) and None in (start, goal):
             lane = self._lane()
             return lane if start is None else self._land(lane[-1:])
@@ -123,15 +138,16 @@ class DockPaths:
         ]
 
     def _out(self, goal: int) -> Path | None:
-        if (spoke := self._airspace.spoke(self._dock, goal)) is None:
+        if (spoke := self._airspace.spoke(self._dock, goal, self._territory)) is None:
             return None
         ring, path = self._ring(goal), self._lane()
-        if goal != self._dock:
-            path = _level(path, self._transit_m, [*spoke[0], ring[0][:2]])
+        if math.dist(ring[0][:2], self._column) > _SAME_M:
+            at_home = goal == self._dock and self._stays_home(spoke[0])
+            path = _level(path, ring[0].z if at_home else self._transit_m, [*spoke[0], ring[0][:2]])
         return _enter(path, ring)
 
     def _back(self, start: int) -> Path | None:
-        if (spoke := self._airspace.spoke(self._dock, start)) is None:
+        if (spoke := self._airspace.spoke(self._dock, start, self._territory)) is None:
             return None
         leave, corners = self._ring(start)[-1], spoke[1]
         level = leave.z if start == self._dock and self._stays_home(corners) else self._transit_m

@@ -95,7 +95,8 @@ class SortieRange:
 
     def _at_turbine(self, turbine: int) -> tuple[float, float, float]:
         """The least seconds along the ring, seconds over one spot, and metres climbed."""
-        config, ring = self.airspace.config, self.airspace.ring(turbine, turbine)
+        config, ring = self.airspace.config, self.airspace.whole_ring(turbine, turbine)
+        ring = ring[:1] if self.airspace.crowded[turbine] else ring
         vehicle, points = config.vehicle, np.array([point[:3] for point in ring])
         climb = max(ring[-1].z - self._highest_lane_m, 0)
         vertical_s = climb / vehicle.climb_m_s + climb / vehicle.descent_m_s

@@ -17,10 +17,19 @@ from .sortie_range import SortieRange
 _MOST_TRIES = 20_000
 
 
-def share_airspace(reach: SortieRange, groups: Mapping[int, Sequence[int]]) -> tuple[Dock, ...]:
+class NoHeightError(InfeasibleError):
+    """`docks` are those whose territories meet, as turbine indices. The first has no height."""
+
+    docks: Sequence[int] = ()
+
+
+def share_airspace(
+    reach: SortieRange, groups: Mapping[int, Sequence[int]], before: Sequence[Dock] = ()
+) -> tuple[Dock, ...]:
     """Docks for groups of turbine indices, each already confirmed to be in range.
 
-    Docks whose territories come within the separation get different transit heights.
+    Docks whose territories come within the separation get different transit heights. Each keeps
+    its height from `before` if it can, and those whose groups have changed give way first.
     """
     airspace, farm = reach.airspace, reach.airspace.farm
     docks = list(groups)
@@ -32,15 +41,26 @@ def share_airspace(reach: SortieRange, groups: Mapping[int, Sequence[int]]) -> t
             near[one].add(other)
 
     choices = _heights_by_cost(reach, groups)
-    heights, stuck = _colour(near, choices)
+    old, settled = {dock.id: dock for dock in before}, list(choices)
+    for k, dock in enumerate(docks):
+        if (was := old.get(farm.ids[dock])) and was.transit_m in choices[k]:
+            choices[k].insert(0, choices[k].pop(choices[k].index(was.transit_m)))
+            if {farm.ids[i] for i in groups[dock]} <= set(was.turbines):
+                settled[k] = choices[k][:1]
+    heights, stuck = _colour(near, settled)
+    if stuck is not None and before:
+        heights, stuck = _colour(near, choices)
     if stuck is not None:
         air = airspace.config.airspace
-        crowd = name_some(farm.ids[docks[k]] for k in [stuck, *sorted(near[stuck])])
-        raise InfeasibleError(
+        meeting = [docks[k] for k in [stuck, *sorted(near[stuck])]]
+        crowd = name_some(farm.ids[dock] for dock in meeting)
+        error = NoHeightError(
             f"no transit height is left between {air.transit_min_m:g} and {air.transit_max_m:g} m "
             f"for the docks on {crowd}, whose territories meet: allow more heights "
             "(airspace.transit_min_m, transit_max_m) or fewer turbines to a dock"
         )
+        error.docks = meeting
+        raise error
     result = []
     for k, dock in enumerate(docks):
         lats, lons = farm.frame.to_latlon(*np.array(shapes[k].exterior.coords[:-1]).T)

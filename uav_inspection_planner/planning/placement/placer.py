@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.allocation import Allocation, Dock
-from ...model.area import Area
+from ...model.area import Area, check_areas_near, widened
 from ...model.config import Config
 from ...model.errors import InfeasibleError, InputError, name_some
 from ...model.farm import Farm
@@ -17,6 +17,7 @@ from ...model.site import Site
 from ...model.survey import Survey
 from ...model.wind import WindRecord
 from ..airspace.layout import Airspace
+from ..airspace.partial_rings import require_arcs
 from ..airspace.sortie_range import SortieRange
 from ..airspace.territories import share_airspace, transit_heights
 from ..methods import require_method
@@ -27,6 +28,7 @@ from .problem import count_docks, is_dock
 from .reach import Reach
 from .refusals import Refusals
 from .regions import Cases
+from .revision import revise
 
 DEFAULT_TIME_LIMIT_S = 60.0
 
@@ -47,6 +49,7 @@ def place(
     seed: int = 0,
     progress: Progress | None = None,
     park_for_launch: bool = False,
+    old: Site | None = None,
 ) -> Site:
     """Place the fewest docks, then make their groups compact.
 
@@ -64,26 +67,40 @@ def place(
         progress: Called with one line of text that says how far the search has come.
         park_for_launch: Let a turbine whose blades come too low hold a dock, with its rotor
             parked for each flight. Scans imply it.
+        old: A site to change as little as possible. Its docks stay, none is added but `docks`,
+            and what they cannot serve is left in `Site.unserved`. Its config and areas are not
+            taken over: pass them again.
 
     Raises:
         InfeasibleError: If no safe site meets the request.
     """
     _check_request(config, method, bool(no_fly or boundary), time_limit_s, seed)
     effort = Effort(time_limit_s, seed, progress)
+    if old is not None:  # A dead dock's turbine may have left the layout too.
+        names = [forbidden] if isinstance(forbidden, str) else forbidden
+        forbidden = [name for name in names if name in farm.index or name not in old.farm.index]
     fixed, barred = _marks(farm, docks, "--dock"), _marks(farm, forbidden, "--no-dock")
     if both := [farm.ids[i] for i in np.flatnonzero(fixed & barred)]:
         raise InputError(f"{name_some(both)} cannot be both a dock (--dock) and none (--no-dock)")
+    check_areas_near(farm, no_fly, boundary)
     if record is not None:
         record = record.at_height(farm.wind_height_m, config.wind.shear_exponent)
     speeds = design_winds(config, record)
+    survey = Survey(farm, tuple(no_fly), tuple(boundary))
     winds = sector_winds(speeds)
 
     effort.tell("working out the range")
     if config.scans:
         farm.require_models()
+    if old is not None:
+        if record is None and old.config.wind == config.wind:
+            speeds = old.allocation.design_winds or speeds
+        return revise(old, survey, config, speeds, fixed, barred, park_for_launch)
     sorties = None
     if config.flyable:
-        sorties = SortieRange(Airspace(farm, config, no_fly, boundary), winds)
+        limit = widened(boundary, farm.frame, config.airspace.boundary_margin_m)
+        sorties = SortieRange(Airspace(farm, config, no_fly, limit), winds)
+        require_arcs(sorties.airspace)
     decks = Decks(farm, config, park_for_launch or config.scans)
     refusals = Refusals(farm, config, barred, decks)
 
@@ -118,7 +135,7 @@ def place(
         design_winds=speeds,
         time_limited=effort.cut_short,
     )
-    return Site(Survey(farm, tuple(no_fly), tuple(boundary)), allocation, config)
+    return Site(survey, allocation, config)
 
 
 def _docks_with_airspace(

@@ -26,6 +26,8 @@ from .problem import RoutingProblem, Tour
 Work = dict[str, set[str]]
 """The names of the tasks to fly, by turbine."""
 
+CLOSED_OFF = "a closed area lies on it, or bars the way"
+
 
 class DockRouter:
     """Routes one dock. Its paths are found once, and priced again for each wind."""
@@ -62,6 +64,26 @@ class DockRouter:
         work, poses = self._work(turbines, tasks), dict(rotors or {})
         routes = self._routes(wind, work, poses, method, usable_wh, seed)
         return replace(routes, coverage=self._coverage(routes, work, poses), rotors=poses)
+
+    def sorties(
+        self,
+        wind: Wind,
+        tasks: Collection[Task] | None = None,
+        *,
+        method: str = "optimal",
+        usable_wh: float | None = None,
+        rotors: Rotors | None = None,
+    ) -> tuple[Sortie, ...]:
+        """Those of `route`, without the photos' coverage, which takes thirty times as long."""
+        return self._routes(wind, self._work(None, tasks), rotors or {}, method, usable_wh).sorties
+
+    @cached_property
+    def closed_off(self) -> frozenset[str]:
+        """The turbines that must wait for a closed area to open."""
+        if self._paths is None or not self._site.survey.closed:
+            return frozenset()
+        stops = zip(self.stops, self._group, strict=True)
+        return frozenset(name for name, i in stops if not self._paths.reaches(i))
 
     def reachable(
         self,
@@ -176,7 +198,8 @@ class DockRouter:
             tours = solve_large(problem, seed)
         poses = self._relied_on((), rotors)
         sorties = (self._sortie([near[k - 1] for k in tour], costs, wind, poses) for tour in tours)
-        return Routes(wind, tuple(sorties), waiting, method)
+        reasons = {name: CLOSED_OFF for name in waiting if name in self.closed_off}
+        return Routes(wind, tuple(sorties), waiting, method, reasons)
 
     def _coverage(self, routes: Routes, work: Work, rotors: Rotors) -> Mapping[str, Coverage]:
         return {}

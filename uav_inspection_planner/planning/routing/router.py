@@ -13,10 +13,13 @@ from ...model.sortie import Routes
 from ...model.task import Task
 from ...model.wind import Wind
 from ..airspace.layout import Airspace
+from ..airspace.partial_rings import missing_photos
 from .dock_router import DockRouter
 from .scan_router import ScanRouter
 
 __all__ = ["DockRouter", "dock_router", "route"]
+
+UNSERVED = "no dock serves it"
 
 _KEPT: weakref.WeakKeyDictionary[Site, tuple[Site, Airspace | None, dict[str, DockRouter]]]
 _KEPT = weakref.WeakKeyDictionary()
@@ -76,6 +79,9 @@ def route(
         safe, router = set(wanted) - set(unsafe), dock_router(site, dock.id)
         each.append(router.route(wind, safe, method=method, seed=seed, tasks=tasks, rotors=rotors))
         each.append(Routes(wind, (), tuple(unsafe), method, unsafe))
+    unserved = [n for n in site.unserved if docks is None and (turbines is None or n in turbines)]
+    each.append(Routes(wind, (), tuple(unserved), method, dict.fromkeys(unserved, UNSERVED)))
+    flown = {name for routes in each for sortie in routes.sorties for name in sortie.turbines}
     return Routes(
         wind,
         tuple(sortie for routes in each for sortie in routes.sorties),
@@ -84,4 +90,5 @@ def route(
         {name: why for routes in each for name, why in routes.reasons.items()},
         {name: seen for routes in each for name, seen in routes.coverage.items()},
         dict(rotors or {}),
+        {n: gaps for n, gaps in missing_photos(site).items() if n in flown},
     )

@@ -16,7 +16,7 @@ from ...model.wind import Wind
 from ..airspace.layout import Airspace
 from ..airspace.paths import Path
 from ..scans.scan import Scan
-from .dock_router import DockRouter, Work
+from .dock_router import CLOSED_OFF, DockRouter, Work
 from .paper import algorithm_5
 from .pass_tour import PassTour
 from .problem import RoutingProblem
@@ -33,8 +33,8 @@ class ScanRouter(DockRouter):
         self.scan = lru_cache(maxsize=2 * len(self.stops))(self._scan)
 
     def _scan(self, turbine: str, pose: RotorPose) -> Scan:
-        out = self._gate_hops[None, turbine]
-        return Scan(self._site, turbine, pose, out[-1])
+        assert self._paths is not None
+        return Scan(self._site, turbine, pose, self._paths.gate(self._site.farm.index[turbine]))
 
     @cached_property
     def _gate_hops(self) -> dict[tuple[str | None, str | None], Path]:
@@ -75,6 +75,7 @@ class ScanRouter(DockRouter):
             for name in work
             if name not in rotors
         }
+        reasons |= dict.fromkeys(self.closed_off.intersection(work), CLOSED_OFF)
         for scan in scans:
             if not scan.runs(work[scan.turbine]):
                 reasons[scan.turbine] = "no pass that it needs can be flown in this pose"
@@ -112,6 +113,8 @@ class ScanRouter(DockRouter):
         if len(here) == 1:
             # Else PX4, started from Hold, would climb on the spot to the height of the first stop.
             here = [*here, here[0]._replace(leg=Leg.VERTICAL, hold_s=CORNER_HOLD_S)]
+        if (inside, None) not in self._gate_hops:  # An area has been closed since it came.
+            return self._paths.home_from([*here, *to_gate], self._group), near
         return [*here, *to_gate, *self._gate_hops[inside, None][1:]], near
 
     def _in_ring(self, turbine: str, point: Waypoint) -> bool:
