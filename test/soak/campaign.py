@@ -124,6 +124,8 @@ def _judge_record(rig, flights, judge):
         if again := finished & set(flight.plan.turbines):
             judge.fail(f"{min(again)} was flown again")
         finished |= set(flight.turbines)
-    recorded = {photo.image_index for flight in flights for photo in flight.photos if photo.confirmed}
+    recorded = {
+        photo.image_index for flight in flights for photo in flight.photos if photo.confirmed
+    }
     if not recorded <= set(range(len(rig.drone.photos))):
         judge.fail("a photo is recorded that was never taken")
