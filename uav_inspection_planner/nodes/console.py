@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import queue
 import time
+from collections.abc import Mapping
 from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
@@ -18,12 +19,10 @@ from ..console.orders import OrderRequest, OrderResult
 from ..console.server import ConsoleSettings, serving
 from ..console.tokens import default_token_file, load_tokens
 from ..operations.journal import dock_names
-from ..operations.states.machine import PHASES
-from .messages import DIAGNOSTICS, LATCHED, seconds_of
+from .messages import DIAGNOSTICS, LATCHED, seconds_of, values_of
 from .orders import OrderSender, PendingOrder, outcome
 from .pilot_report import PilotReport
 from .runtime import REQUIRED, OwningNode, each, setting, site_setting, steady_timer
-from .sim_truth import TRUTH
 
 _ANSWER_WITHIN_S = 4.0
 
@@ -47,6 +46,7 @@ class ConsoleNode(OwningNode):
         self._heard_s: dict[str, dict[str, float]] = {}
         """By dock and namespace. The first namespace is the one that is shown."""
         self._senders: dict[tuple[str, str], OrderSender] = {}
+        self._listed: set[str] = set()
         self._routes: dict[str, Any] = {}
         self._awaited: list[tuple[list[PendingOrder], float, Future[OrderResult]]] = []
         self.create_subscription(DiagnosticArray, DIAGNOSTICS, self._hear, 200)
@@ -80,7 +80,7 @@ class ConsoleNode(OwningNode):
         for status in message.status:
             namespace, _, name = status.name.rpartition("/")
             if name == "fleet" and self._follows(namespace):
-                self._hear_fleet(PilotReport.read(status))
+                self._hear_fleet(values_of(status))
             elif name == "pilot" and self._follows(namespace.rpartition("/")[0]):
                 self._hear_pilot(namespace, status, seconds_of(message.header.stamp))
 
@@ -88,12 +88,11 @@ class ConsoleNode(OwningNode):
         wanted = self._settings.namespace
         return wanted is None or wanted.strip("/") == fleet.strip("/")
 
-    def _hear_fleet(self, fleet: PilotReport) -> None:
-        """A simulation may fly only some docks. A real dock may be on a computer that is down."""
-        size = sum(fleet.number(key) for key in ("silent", *PHASES))
-        all_heard = 0 < size <= len(self._view.reports())
-        if not self._settings.docks and all_heard and self.count_publishers(TRUTH):
-            self._view.expected = ()
+    def _hear_fleet(self, values: Mapping[str, str]) -> None:
+        """A fleet may be only some of the site's docks. Its `fleet` node lists them."""
+        self._listed |= {dock for dock in self._names if f"expects {dock}" in values}
+        if self._listed and not self._settings.docks:
+            self._view.expected = frozenset(self._listed)
 
     def _hear_pilot(self, namespace: str, status: DiagnosticStatus, stamp_s: float) -> None:
         dock, view = status.hardware_id, self._view

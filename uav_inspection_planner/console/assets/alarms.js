@@ -6,7 +6,8 @@ const acknowledge = (alarms) => give("acknowledge", { alarms: alarms.map((alarm)
 function alarmRow(alarms) {
   const [{ reason, level, detail, acknowledged, time_s: time, times }] = alarms;
   const standing = alarms.filter((alarm) => alarm.active).length;
-  const course = !standing ? "has passed" : standing < alarms.length ? `stands at ${standing}` : "stands";
+  const where = standing < alarms.length ? ` at ${counted(standing, "dock")}` : "";
+  const course = standing ? `active${where}` : "has passed";
   const when = `${moment(1000 * time)} · ${course}${times > 1 ? ` · ${times} times` : ""}`;
   // The ids make this another button as soon as the row holds other alarms.
   const ids = alarms.map((alarm) => alarm.id).join(" ");
@@ -15,7 +16,7 @@ function alarmRow(alarms) {
     "li",
     { class: `${level}${acknowledged ? " acknowledged" : ""}`, "data-reason": reason },
     html("b", {}, `${nameSome(alarms.map((alarm) => alarm.dock))}: ${meaning(reason)}`),
-    detail && alarms.every((alarm) => alarm.detail === detail) ? muted(capital(detail)) : "",
+    alarms.every((alarm) => alarm.detail === detail) ? detailOf(reason, detail) : "",
     standing && !acknowledged ? html("p", {}, `What to do: ${remedy(reason)}`) : "",
     html("span", { class: "muted" }, when),
     acknowledged ? html("span", { class: "muted" }, "Acknowledged") : act,

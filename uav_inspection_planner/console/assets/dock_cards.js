@@ -10,7 +10,9 @@ function activity(card) {
     done: "All its turbines are inspected.",
     preparing: "Getting ready to launch.",
     servicing: "The dock is seeing to the battery.",
+    taking_off: "Taking off.",
     flying: "On its way home.",
+    returning: "On its way home.",
   };
   return (usual[card.state] ?? "") + then;
 }
@@ -19,13 +21,17 @@ function why(card) {
   const { reason, detail } = card;
   const others = Object.keys(card.conditions).filter((each) => each !== reason);
   const advice = remedy(reason) !== "Nothing." && remedy(reason);
+  // A flight that goes well is the news, and a harmless reason only a remark.
+  const aside = reason && card.airborne && card.level === "ok";
+  const leads = reason && !aside;
   const list = (label, names) => names.length && muted(`${label}: ${names.join(", ")}`);
   const lines = [
     card.stale && card.age_s !== null && html("p", { class: "error" }, `Last heard ${Math.round(card.age_s)} s ago.`),
-    reason && html("p", {}, html("b", {}, meaning(reason))),
-    detail && muted(capital(detail)),
-    advice && html("p", {}, `What to do: ${advice}`),
-    (!reason || (card.inspecting && !card.stale)) && html("p", {}, activity(card)),
+    (!reason || aside) && html("p", {}, html("b", {}, activity(card))),
+    aside && muted(`${meaning(reason)} ${advice || ""}`),
+    leads && html("p", {}, html("b", {}, meaning(reason))),
+    leads && detailOf(reason, detail),
+    leads && advice && html("p", {}, `What to do: ${advice}`),
     list("Also", others.map(spoken)),
     list("Latched until a start", card.latched.map(spoken)),
     list("Parked", card.parked),
@@ -71,7 +77,9 @@ function showCards() {
   show(byId("docks"), cards);
   const states = fleet.docks.map((card) => card.state.replaceAll("_", " "));
   const count = (name) => `${states.filter((each) => each === name).length} ${name}`;
-  show(byId("states"), [[...new Set(states)].sort().map(count).join(" · ")]);
+  const others = docks.length - cards.length;
+  const rest = others ? [`${counted(others, "other dock")} of the site not in this fleet`] : [];
+  show(byId("states"), [[...[...new Set(states)].sort().map(count), ...rest].join(" · ")]);
 }
 
 byId("docks").addEventListener("click", ({ target }) => {

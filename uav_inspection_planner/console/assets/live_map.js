@@ -27,7 +27,7 @@ function drawLiveRoutes(view) {
   for (const card of fleet.docks.filter((each) => routes.has(each.id))) {
     const [points, { ink }] = [routes.get(card.id).xy, dockNamed.get(card.id)];
     trace(view, [points]);
-    stroke(view.pen, ink, 1.4);
+    stroke(view.pen, ink, clamp(spacingM * view.scale * 0.04, 1.2, 2.4));
     drawArrows(view, points, ink);
   }
 }

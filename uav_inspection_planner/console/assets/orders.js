@@ -31,7 +31,7 @@ function askToStart(ids) {
   const faults = cards.flatMap((card) =>
     card.latched.map((reason) => {
       const title = html("b", {}, `${card.id}: ${meaning(reason)}`);
-      return html("li", {}, title, muted(capital(card.conditions[reason])), remedy(reason));
+      return html("li", {}, title, detailOf(reason, card.conditions[reason]), muted(remedy(reason)));
     }),
   );
   const dialog = byId("start-dialog");

@@ -2,7 +2,7 @@
 
 function headline(label, tone, value, ...details) {
   const parts = details.map((detail) => html("dd", { class: "muted" }, detail));
-  const figure = value ? html("dd", { class: "value" }, value) : "";
+  const figure = html("dd", { class: "value" }, value);
   return html("div", { class: `card ${tone}` }, html("dt", {}, label), figure, ...parts);
 }
 
@@ -21,12 +21,12 @@ function windHeadline(label, speed, limit, more) {
 }
 
 function weatherHeadline() {
-  const said = { ok: ["ok", "within limits"], bad: ["error", "beyond limits"] };
-  const chips = Object.entries(fleet.weather).map(([name, verdict]) => {
-    const [tone, words] = said[verdict] ?? ["unknown", "unknown"];
-    return pill(tone, `${spoken(name)}: ${words}`);
+  const said = { ok: ["good", "Within limits"], bad: ["bad", "Beyond limits"] };
+  const rows = Object.entries(fleet.weather).flatMap(([name, verdict]) => {
+    const [tone, words] = said[verdict] ?? ["muted", "Unknown"];
+    return [html("dt", {}, spoken(name)), html("dd", { style: `color:var(--${tone})` }, words)];
   });
-  return headline("Other weather", "", "", html("div", { class: "chips" }, ...chips));
+  return html("div", { class: "card", id: "weather" }, ...rows);
 }
 
 function finishHeadline(left) {

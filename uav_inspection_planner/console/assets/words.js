@@ -14,6 +14,9 @@ const meaning = (reason) => explanations.get(reason)?.[0] ?? `${spoken(reason)}.
 const remedy = (reason) => explanations.get(reason)?.[1] ?? "";
 const moment = (time) => ScheduleAxis.words(new Date(time).getTime());
 const timeOfDay = (time) => new Date(time).toISOString().slice(11, 19);
+/** A detail, unless it only repeats its reason's meaning. */
+const detailOf = (reason, detail) =>
+  detail && `${capital(detail)}.` !== meaning(reason) ? muted(capital(detail)) : "";
 const muted = (...words) => html("p", { class: "muted" }, ...words);
 const pill = (tone, words) => html("span", { class: `pill ${tone}` }, words);
 const nameSome = (names, most = 8) =>
