@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial import KDTree
 
 from uav_inspection_planner.formats.config_file import load_config
+from uav_inspection_planner.link.camera_parameters import FITTED
 from uav_inspection_planner.model.items import Fence, FencePolygon
 from uav_inspection_planner.model.power import power_w
 from uav_inspection_planner.model.wind import Wind
@@ -26,7 +27,7 @@ from .flights import (
 
 
 def launched(items, wind=lambda _: Wind(), config=None, **parameters):
-    drone = SimulatedDrone(HOME, config or load_config(), 1, wind)
+    drone = SimulatedDrone(HOME, config or load_config(), 1, wind, FITTED)
     drone.advance(0.0)
     for name, value in ({"MPC_XY_VEL_MAX": 20.0} | parameters).items():
         drone.set_parameter(name, value)

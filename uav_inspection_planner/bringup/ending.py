@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Mapping
 
 from ..formats.scenario_file import read_scenario
@@ -16,6 +17,9 @@ _PATIENCE_S = 1800.0
 """Simulated seconds that a pilot may wait for one thing that does not pass by itself."""
 _SETTLE_S = 30.0
 """After a scenario's last event, the pilots are given this long to act on it."""
+_FETCH_STALLS_WALL_S = 30.0
+_SWAP_S = 120.0
+"""Beyond the swap itself, the simulated seconds that a drone with images aboard may be silent."""
 
 _HOPELESS_IF_STEADY = {Reason.WIND_MEAN, Reason.WIND_GUST, Reason.OUT_OF_REACH}
 _PASSING = {Reason.DARKNESS, Reason.CALMER_HOURS, Reason.WIND_SETTLING, *_HOPELESS_IF_STEADY}
@@ -36,6 +40,9 @@ class Ending:
             self._passing |= {Reason.WIND_SILENT, Reason.BATTERY_LOW}
         self._since: dict[str, tuple[str, float]] = {}
         self._busy_s = plan.start_s
+        self._silence_s = site.config.battery.change_min * 60 + _SWAP_S
+        self._heard_s: dict[str, float] = {}
+        self._images: tuple[list[float], float] = [], 0.0
 
     def waits_for_operator(self, reports: Reports) -> bool:
         """A run with no end in time must not race through its day while nobody has started it."""
@@ -49,6 +56,8 @@ class Ending:
         finished = all(map(_finished, reports.values()))
         if truth.next_event_s < float("inf") or not (finished or (until_s is None and all(stuck))):
             self._busy_s = now
+        if self._fetching(reports, now):
+            return None
         if until_s is not None and now >= until_s:
             ended = "; the run reached --until"
         elif now <= self._busy_s + self._settle_s:
@@ -56,6 +65,21 @@ class Ending:
         elif now > self._wind_ends_s:
             ended = "; the wind record has ended"
         return {dock: r.message + ended for dock, r in reports.items() if r.state != "done"}
+
+    def _fetching(self, reports: Reports, now: float) -> bool:
+        """Whether images are still coming from a drone on its dock."""
+        stopped, waiting = now >= (self._plan.until_s or float("inf")), []
+        swapping = False
+        for dock, report in reports.items():
+            if heard := report.text("link") == "up":
+                self._heard_s[dock] = now
+            returns = not stopped and now - self._heard_s.get(dock, 0) < self._silence_s
+            if (heard or returns) and not report.airborne and report.number("images_waiting") > 0:
+                waiting.append(report.number("images_waiting"))
+                swapping |= not heard
+        if waiting != self._images[0] or swapping:
+            self._images = waiting, time.monotonic()
+        return bool(waiting) and time.monotonic() - self._images[1] < _FETCH_STALLS_WALL_S
 
     def _stuck(self, dock: str, report: PilotReport, now: float) -> bool:
         waits_for = report.reason or ("" if report.airborne else report.text("step"))

@@ -19,6 +19,7 @@ from ..model.errors import InputError
 from ..model.site import Site
 from ..operations.journal import dock_names
 from ..sim import px4
+from ..sim.camera_server import camera_url
 from ..sim.fleets import embedded_system_id
 from ..sim.wind_source import WindSource
 
@@ -79,6 +80,8 @@ class Simulation:
     """Whether the first start is left to the operator."""
     watched: bool = False
     """Whether the clock also waits for `sim`, which holds it until every node is connected."""
+    marks_seed: int | None = None
+    """Where the blades are marked, if not as by default; -1 for nowhere."""
 
     @property
     def on_px4(self) -> bool:
@@ -93,9 +96,10 @@ def pilots(
         shared["forecast"] = _absolute(str(shared["forecast"]))
     if process_per_dock:
         names = dock_names(campaign.site)
-        return [Process("pilot", shared | drone._asdict(), names[drone.dock]) for drone in drones]
-    docks, urls, system_ids = map(list, zip(*drones, strict=True))
-    return [Process("pilots", shared | {"docks": docks, "urls": urls, "system_ids": system_ids})]
+        own = [{key: value for key, value in d._asdict().items() if value} for d in drones]
+        return [Process("pilot", shared | values, names[values["dock"]]) for values in own]
+    columns = zip(Drone._fields, zip(*drones, strict=True), strict=True)
+    return [Process("pilots", shared | {f"{key}s": list(v) for key, v in columns if any(v)})]
 
 
 def real_fleet(
@@ -119,6 +123,9 @@ def simulation(campaign: Campaign, plan: Simulation) -> list[Process]:
     if plan.scenario is not None:
         read_scenario(plan.scenario, site, docks, plan.on_px4)
     drones, drone_settings = (_px4 if plan.on_px4 else _embedded)(docks, plan)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        camera_port = probe.getsockname()[1]
+    drones = [d._replace(camera_url=camera_url(camera_port, k)) for k, d in enumerate(drones)]
     forecast = _given(forecast=plan.forecast and _absolute(plan.forecast))
     wind = plan.wind.parameters() if plan.wind else {}
     others = pilots(
@@ -138,6 +145,8 @@ def simulation(campaign: Campaign, plan: Simulation) -> list[Process]:
     settings = campaign.parameters | wind | drone_settings | forecast
     settings |= _given(
         docks=docks,
+        camera_port=camera_port,
+        marks_seed=plan.marks_seed,
         waits_for=len(others) + plan.watched,
         docks_charge=plan.docks_charge,
         real_docks=list(plan.real_docks) or None,

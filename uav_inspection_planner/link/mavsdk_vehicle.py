@@ -27,9 +27,11 @@ from .encoding import (
     items_to_fence,
 )
 from .library import new_client
+from .packets import Packet
 from .px4_vehicle import Px4Vehicle
 from .readback import as_stored
 from .relay import STATION, Relay
+from .signing import Signer
 from .tlog import Tlog
 from .transport import open_transport
 
@@ -57,20 +59,29 @@ class _Failed(mavsdk.MavsdkError):
 class MavsdkVehicle(Px4Vehicle):
     """A drone at a MAVSDK address. `timeout_s` is the wall time to wait for each answer.
 
-    `clock`, and an upload's `give_up`, are also called from the link's own threads.
+    `clock`, and an upload's `give_up`, are also called from the link's own threads. With a
+    `key`, every packet is signed, and only packets that are signed with it are heard.
     """
 
-    def __init__(self, url: str, system_id: int, clock: Clock, timeout_s: float = 0.5) -> None:
+    def __init__(
+        self,
+        url: str,
+        system_id: int,
+        clock: Clock,
+        timeout_s: float = 0.5,
+        key: bytes | None = None,
+    ) -> None:
         if not 1 <= system_id <= 255 or system_id == STATION[0]:
             raise InputError(f"system id {system_id}: expected 1 to 255, but not {STATION[0]}")
         transport = open_transport(url)
-        self._system_id, self._clock, self._timeout_s = system_id, clock, timeout_s
+        self.system_id, self._clock, self.timeout_s = system_id, clock, timeout_s
         self._plugins: _Plugins | None = None
         self._integers: set[str] = set()
         self._requesting = threading.Lock()
         self._closed = False
         self._sdk = new_client(*STATION, timeout_s)
-        self._relay = Relay(transport, system_id, clock, self._sdk.pass_received_raw_bytes)
+        signer = Signer(key) if key else None
+        self._relay = Relay(transport, system_id, clock, self._sdk.pass_received_raw_bytes, signer)
         self._sdk.subscribe_raw_bytes_to_be_sent(self._relay.send)
         self._sdk.add_any_connection("raw://")
         self._relay.start()
@@ -78,6 +89,14 @@ class MavsdkVehicle(Px4Vehicle):
 
     def state(self) -> VehicleState | None:
         return self._relay.state()
+
+    def listen(self, listener: Callable[[Packet, float], None]) -> None:
+        """Have each packet of the drone's components passed on, from the link's own thread."""
+        self._relay.listeners.append(listener)
+
+    def send(self, message: Any) -> None:
+        """Send one of pymavlink's messages once, and wait for no answer."""
+        self._relay.send_message(message)
 
     def upload_mission(
         self, items: Sequence[MissionItem], give_up: Callable[[], bool] | None = None
@@ -125,7 +144,7 @@ class MavsdkVehicle(Px4Vehicle):
 
     def arm(self) -> None:
         state = self.state()
-        if state and state.system_id == self._system_id and state.armed and state.in_air:
+        if state and state.system_id == self.system_id and state.armed and state.in_air:
             return  # MAVSDK would switch to Hold first.
         if state and state.mode is not Mode.HOLD:
             self.hold()  # MAVSDK does this itself only from Mission and Return.
@@ -235,7 +254,7 @@ class MavsdkVehicle(Px4Vehicle):
                     result = error.result.name
                 if result not in _NO_ANSWER | _OUT_OF_STEP or self._silent:
                     break
-                time.sleep(self._timeout_s / 10)  # Lets late answers to that attempt pass.
+                time.sleep(self.timeout_s / 10)  # Lets late answers to that attempt pass.
         if result in _NO_ANSWER:
             raise VehicleError(f"{what}: no answer")
         raise VehicleRefusedError(f"{what}: refused ({result.lower().replace('_', ' ')})")
@@ -267,14 +286,14 @@ class MavsdkVehicle(Px4Vehicle):
             return
 
     def _connect(self) -> _Plugins:
-        deadline = time.monotonic() + self._timeout_s
+        deadline = time.monotonic() + self.timeout_s
         while self._plugins is None:
             # The relay passes on no other system than ours.
             if systems := [system for system in self._sdk.get_systems() if system.is_connected()]:
                 kinds = action.Action, geofence.Geofence, mission_raw.MissionRaw, param.Param
                 self._plugins = _Plugins(*(kind(systems[0]) for kind in kinds))
             elif time.monotonic() > deadline:
-                raise VehicleError(f"system {self._system_id} has not been heard")
+                raise VehicleError(f"system {self.system_id} has not been heard")
             else:
                 time.sleep(0.01)
         return self._plugins

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import struct
+from typing import Any, NamedTuple
 
 from pymavlink.dialects.v20 import common as mavlink
+
+AUTOPILOT = mavlink.MAV_COMP_ID_AUTOPILOT1
+CAMERAS = range(mavlink.MAV_COMP_ID_CAMERA, mavlink.MAV_COMP_ID_CAMERA6 + 1)
 
 _V1, _V2 = 0xFE, 0xFD
 _SIGNATURE_BYTES = 13
@@ -18,6 +22,30 @@ class Packet(NamedTuple):
     payload: bytes
     """MAVLink 2 cuts off trailing zeros."""
     raw: bytes
+
+    @property
+    def padded(self) -> bytes:
+        return self.payload.ljust(255, b"\0")
+
+    @property
+    def signed(self) -> bool:
+        return self.raw[0] == _V2 and bool(self.raw[2] & 1)
+
+    def unpack(self, layout: struct.Struct) -> tuple[Any, ...]:
+        return layout.unpack_from(self.padded)
+
+    def decode(self) -> Any:
+        """As a message of pymavlink's. It must be of the common dialect."""
+        return mavlink.MAVLink(None).decode(bytearray(self.raw))
+
+
+def flagged_as_signed(packet: Packet) -> bytes:
+    """A packet of the common dialect, up to its checksum, which covers the flag too."""
+    sequence = packet.raw[4 if packet.raw[0] == _V2 else 2]
+    header = bytes([len(packet.payload), 1, 0, sequence, packet.system, packet.component])
+    body = header + packet.kind.to_bytes(3, "little") + packet.payload
+    crc: int = mavlink.x25crc(body + _CRC_EXTRA[packet.kind]).crc
+    return bytes([_V2]) + body + crc.to_bytes(2, "little")
 
 
 def packet_size(data: bytes, at: int) -> int | None:

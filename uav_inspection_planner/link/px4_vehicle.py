@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ..model.config import Config
 from ..model.items import Fence, MissionItem
 from ..operations.vehicle import VehicleError, VehicleRefusedError
-from .px4_parameters import SIMULATOR_ONLY, parameter_rules
+from .px4_parameters import SIMULATOR_ONLY, ParameterRule, parameter_rules
 from .readback import same_fence, same_mission
 
 _SMART_BATTERY = 1
@@ -43,8 +43,17 @@ class Px4Vehicle(ABC):
         return self.read_if_known(SIMULATOR_ONLY) is not None
 
     def unsafe_parameters(self, config: Config, may_set: bool) -> list[str]:
+        unsafe = self.broken_rules(parameter_rules(config), may_set)
+        if not self._counts_charge():
+            unsafe.append(
+                "BAT1_CAPACITY is not set, and only you can set it (without it, PX4 guesses the "
+                "charge from the voltage)"
+            )
+        return unsafe
+
+    def broken_rules(self, rules: Sequence[ParameterRule], may_set: bool) -> list[str]:
         unsafe = []
-        for rule in parameter_rules(config):
+        for rule in rules:
             value = self.read_if_known(rule.name)
             if may_set and value is not None and not rule.accepts(value):
                 try:
@@ -57,11 +66,6 @@ class Px4Vehicle(ABC):
                 unsafe.append(f"{rule.name} is missing: the pilot needs PX4 1.16 or later")
             elif not rule.accepts(value):
                 unsafe.append(f"{rule.name} is {value:g}, needs {rule.wanted:g} ({rule.why})")
-        if not self._counts_charge():
-            unsafe.append(
-                "BAT1_CAPACITY is not set, and only you can set it (without it, PX4 guesses the "
-                "charge from the voltage)"
-            )
         return unsafe
 
     def read_if_known(self, name: str) -> float | None:

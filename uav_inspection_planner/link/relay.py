@@ -20,6 +20,7 @@ from ..operations.clocks import Clock
 from ..operations.vehicle import VehicleState
 from .encoding import FENCE_LIST, MISSION_LIST
 from .packets import Packet, split
+from .signing import Signer
 from .telemetry import Telemetry
 from .tlog import Tlog
 from .transport import Transport
@@ -54,16 +55,25 @@ _REPEATS = 5
 _QUICKEST_REPEAT_S = 0.02
 _IDLE_READ_S = 0.1
 _LAST_WRITE_S = 2.0
+_PEER_KEPT_S = 3.0
 
 
 class Relay:
     """`deliver` gets, on the reading thread, what MAVSDK needs from the expected system."""
 
     def __init__(
-        self, transport: Transport, system_id: int, clock: Clock, deliver: Callable[[bytes], None]
+        self,
+        transport: Transport,
+        system_id: int,
+        clock: Clock,
+        deliver: Callable[[bytes], None],
+        signer: Signer | None = None,
     ) -> None:
         self._transport, self._system_id, self._clock = transport, system_id, clock
-        self._deliver = deliver
+        self._deliver, self._signer = deliver, signer
+        self._signing = threading.Lock()
+        self.listeners: list[Callable[[Packet, float], None]] = []
+        """Each gets every packet of the expected system, and its time, on the reading thread."""
         self.log: Tlog | None = None
         self.heard_s = -math.inf
         """When the expected system last spoke, in wall time."""
@@ -118,6 +128,10 @@ class Relay:
             else:
                 self._write(packet.raw)
 
+    def send_message(self, message: Any) -> None:
+        """Send one of pymavlink's messages once, beside whatever MAVSDK is doing."""
+        self._write(message.pack(self._encoder))
+
     def cancel_transfer(self) -> None:
         """PX4 refuses a new transfer for 5 s while it waits for the end of a broken one."""
         for list_type in (MISSION_LIST, FENCE_LIST):
@@ -127,7 +141,7 @@ class Relay:
                 mavlink.MAV_MISSION_OPERATION_CANCELLED,
                 list_type,
             )
-            self._write(cancel.pack(self._encoder))
+            self.send_message(cancel)
 
     def _ask(self, packet: Packet, repeats: int) -> None:
         give_up = self._give_up
@@ -136,9 +150,12 @@ class Relay:
             self._write(packet.raw)
 
     def _write(self, raw: bytes) -> None:
+        with self._signing:  # Packets must leave in the order of their timestamps.
+            if self._signer is not None:
+                raw = b"".join(map(self._signer.sign, split(raw)[0]))
+            self._transport.write(raw, self._peer)
         if self.log is not None:
             self.log.write(self._clock(), [raw])
-        self._transport.write(raw, self._peer)
 
     def _run(self) -> None:
         rest = b""
@@ -146,7 +163,7 @@ class Relay:
             data, source = self._transport.read(0.01 if self._asking else _IDLE_READ_S)
             if data:
                 packets, rest = split(rest + data if self._transport.is_stream else data)
-                self._receive(packets, source)
+                self._receive(self._trusted(packets, source), source)
             if unanswered := self._unanswered:
                 self._repeat(*unanswered)
 
@@ -157,6 +174,15 @@ class Relay:
         if repeats < _REPEATS:
             self._round_trip_s = min(self._round_trip_s * 1.2, 1.0)
             self._ask(packet, repeats + 1)
+
+    def _trusted(self, packets: list[Packet], source: Any) -> list[Packet]:
+        if self._signer is None:
+            return packets
+        authentic = list(filter(self._signer.authentic, packets))
+        if authentic and time.monotonic() - self.heard_s > _PEER_KEPT_S:
+            self._peer = source  # A drone whose clock is behind takes the time from our packets.
+        with self._signing:
+            return list(filter(self._signer.fresh, authentic))
 
     def _receive(self, packets: list[Packet], source: Any) -> None:
         now, wanted = self._clock(), []
@@ -172,6 +198,9 @@ class Relay:
                     self._peer, self.heard_s = source, time.monotonic()
                     if packet.kind in _FOR_MAVSDK or self._answers(packet, telemetry):
                         wanted.append(packet.raw)
+        for packet in packets:
+            for listener in self.listeners if packet.system == self._system_id else ():
+                listener(packet, now)
         if wanted:
             self._deliver(b"".join(wanted))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import threading
 import time
 from collections.abc import Callable
@@ -11,7 +12,12 @@ from typing import Any
 
 from std_srvs.srv import Trigger
 
-from ..formats.drones_file import Drone, checked_drone
+from ..formats.drones_file import OVER_MAVLINK, Drone, checked_drone
+from ..formats.key_file import read_key
+from ..link.camera import MavlinkCamera
+from ..link.ftp import FtpSource
+from ..link.image_fetcher import ImageFetcher
+from ..link.image_source import HttpSource, ImageSource
 from ..link.mavsdk_vehicle import MavsdkVehicle
 from ..model.errors import InputError
 from ..operations.claim import claim_drone
@@ -19,11 +25,13 @@ from ..operations.equipment import Equipment
 from ..operations.journal import Journal, Order, dock_names
 from ..operations.pilot import Pilot
 from ..operations.recorder import Recorder
+from ..operations.states.machine import State
 from .dock_client import DockClient
 from .pilot_host import PilotHost
 from .pilot_publisher import PilotPublisher
 from .runtime import REQUIRED, OwningNode, Worker, setting, turbine_id
 
+_NEEDS_THE_LINK = (State.UPLOADING, State.ARMING)
 _BUSY_S = 2.0
 _LATE_S, _CATCH_UP_WALL_S = 2.5, 0.3
 
@@ -31,7 +39,7 @@ _LATE_S, _CATCH_UP_WALL_S = 2.5, 0.3
 class PilotNode(OwningNode):
     """With no arguments it reads its own parameters. `PilotsNode` passes them in.
 
-    Requests to the drone and writes to the disk both block, so each has a thread of its own.
+    Requests to the drone, writes to the disk and fetching images all block, so each has a thread.
     """
 
     def __init__(
@@ -51,6 +59,8 @@ class PilotNode(OwningNode):
             setting(self, "dock", turbine_id, REQUIRED, "the id of the dock's turbine"),
             setting(self, "url", str, REQUIRED, "the drone's MAVLink address"),
             setting(self, "system_id", int, REQUIRED, "the drone's MAVLink system id"),
+            setting(self, "camera_url", str, "", "the only address to fetch images from"),
+            setting(self, "key_file", str, "", "the file with the drone's MAVLink signing key"),
         )
 
     def _build(self, host: PilotHost, drone: Drone, owned: ExitStack) -> None:
@@ -68,28 +78,48 @@ class PilotNode(OwningNode):
         journal.claim()
         journal.dedicate(host.simulation_only)
         owned.callback(claim_drone(journal, drone, remember=not host.simulation_only).close)
-        vehicle = MavsdkVehicle(drone.url, drone.system_id, clocks.steady, host.link_timeout_s)
+        key = read_key(drone.key_file) if drone.key_file else None
+        vehicle = MavsdkVehicle(drone.url, drone.system_id, clocks.steady, host.link_timeout_s, key)
+        camera = MavlinkCamera(vehicle, site.config.camera, clocks.steady)
         self.dock_id, self.done_s, self._faults = drone.dock, 0.0, host.faults(drone.dock)
         self._dock, self._stalled_s = DockClient(self, clocks.steady), clocks.steady()
         self._recorder = Recorder(journal, clocks, self._disk_clock)
         self.equipment = Equipment(
             *(site, vehicle, self._dock, host.turbines, host.gate, self._recorder, clocks),
             system_id=drone.system_id,
+            camera=camera,
             forecast=host.forecast,
             peers=host.peers,
             set_parameters=host.set_parameters,
             simulation_only=host.simulation_only,
         )
         self.pilot: Pilot | None = None
-        self._publisher = PilotPublisher(self, self.equipment)
+        self._fetcher = self._make_fetcher(drone, vehicle, camera)
+        self._publisher = PilotPublisher(self, self.equipment, self._fetcher)
         self._ticking_since: float | None = None
         self._wake = threading.Event()
         owned.callback(self._recorder.catch_up)
         owned.callback(Worker(self._write, self._recorder.wake, every_s=1.0).stop)
         owned.callback(vehicle.close)
+        if self._fetcher is not None:
+            owned.callback(Worker(self._fetcher.work, self._fetcher.wake, every_s=1.0).stop)
+            owned.callback(self._fetcher.close)
         owned.callback(Worker(self._tick, self._wake).stop)
         host.turbines.wanted.update(site.dock(drone.dock).turbines)
         host.pilots.append(self)
+
+    def _make_fetcher(
+        self, drone: Drone, vehicle: MavsdkVehicle, camera: MavlinkCamera
+    ) -> ImageFetcher | None:
+        if not drone.camera_url:
+            return None
+        source: ImageSource = (
+            FtpSource(vehicle, lambda: camera.component)
+            if drone.camera_url == OVER_MAVLINK
+            else HttpSource(drone.camera_url)
+        )
+        log = logging.getLogger(f"ros.{self.get_logger().name}")
+        return ImageFetcher(source, self._recorder, log.warning)
 
     def beat(self) -> None:
         """While a tick waits for the drone, the status is kept up from here."""
@@ -124,6 +154,9 @@ class PilotNode(OwningNode):
         self._ticking_since = now
         self.pilot.tick()
         self._ticking_since, status = None, self.pilot.status()
+        if self._fetcher is not None:
+            drone, busy = status.readings.drone, status.flight or status.state in _NEEDS_THE_LINK
+            self._fetcher.allow(drone is not None and not (drone.armed or busy))
         self._publisher.publish(status)
         if self.done_s or (status.readings.drone and status.readings.dock and self._dock.ready):
             self.done_s = now

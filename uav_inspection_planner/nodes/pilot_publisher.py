@@ -7,11 +7,12 @@ import math
 import threading
 import time
 
-from diagnostic_msgs.msg import DiagnosticArray
+from diagnostic_msgs.msg import DiagnosticArray, KeyValue
 from nav_msgs.msg import Path
 from rclpy.node import Node
 from sensor_msgs.msg import BatteryState, NavSatFix
 
+from ..link.image_fetcher import ImageFetcher
 from ..model.sortie import Sortie
 from ..operations.equipment import Equipment
 from ..operations.pilot import PilotStatus
@@ -25,7 +26,8 @@ _LOG_LEVELS = (logging.INFO, logging.WARNING, logging.ERROR)
 class PilotPublisher:
     """Publishes at once on a change, and else about once a second. Any thread may call."""
 
-    def __init__(self, node: Node, equipment: Equipment) -> None:
+    def __init__(self, node: Node, equipment: Equipment, fetcher: ImageFetcher | None) -> None:
+        self._fetcher = fetcher
         self._equipment, self._namespace = equipment, node.get_namespace()
         self._log = logging.getLogger(f"ros.{node.get_logger().name}")
         self._diagnostics = node.create_publisher(DiagnosticArray, messages.DIAGNOSTICS, 10)
@@ -48,6 +50,7 @@ class PilotPublisher:
             self._news, self._due = (*news, status.inspecting), time.monotonic() + _EVERY_WALL_S
             now, drone = self._equipment.clocks.wall(), status.readings.last_heard
             report = write_report(self._namespace, self._equipment, status)
+            report.values = [*report.values, *self._images()]
             self._diagnostics.publish(DiagnosticArray(header=messages.header(now), status=[report]))
             if headline != self._headline:
                 self._headline = headline
@@ -60,3 +63,12 @@ class PilotPublisher:
                 self._battery.publish(messages.battery_message(drone, offset_s))
                 if math.isfinite(drone.position_s):
                     self._position.publish(messages.position_message(drone, offset_s))
+
+    def _images(self) -> list[KeyValue]:
+        if (fetcher := self._fetcher) is None:
+            return []
+        return [
+            KeyValue(key="images_waiting", value=str(fetcher.waiting)),
+            KeyValue(key="images_failed", value=str(fetcher.failed)),
+            KeyValue(key="images_problem", value=fetcher.problem if fetcher.failed else ""),
+        ]

@@ -24,9 +24,14 @@ class PilotsNode(OwningNode):
         docks = setting(self, "docks", each(str), REQUIRED, "the ids of the docks' turbines")
         urls = setting(self, "urls", each(str), REQUIRED, "each drone's MAVLink address")
         ids = setting(self, "system_ids", each(int), REQUIRED, "each drone's MAVLink system id")
-        if not len(docks) == len(urls) == len(ids):
-            raise InputError("the parameters docks, urls and system_ids differ in length")
-        self._pending = list(map(partial(checked_drone, host.site), docks, urls, ids))
+        cameras = setting(self, "camera_urls", each(str), None, "where each one's images are")
+        keys = setting(self, "key_files", each(str), None, "each drone's MAVLink signing key")
+        columns = docks, urls, ids, cameras or [""] * len(docks), keys or [""] * len(docks)
+        if len(set(map(len, columns))) > 1:
+            raise InputError(
+                "the parameters docks, urls, system_ids, camera_urls and key_files differ in length"
+            )
+        self._pending = list(map(partial(checked_drone, host.site), *columns))
         self._errors: dict[Drone, InputError] = {}
         self._running: list[tuple[PilotNode, Spinner]] = []
         self.owned.callback(self._stop_all)

@@ -17,10 +17,13 @@ from ..formats.scenario_file import read_scenario
 from ..model.errors import InputError
 from ..model.flying_rules import FlyingRules
 from ..operations.journal import dock_names
+from ..sim.camera import SimulatedCamera
+from ..sim.camera_server import CameraServer
 from ..sim.clock_governor import ClockGovernor
 from ..sim.closed_hours import resume_time_s
 from ..sim.dock import SimulatedDock
 from ..sim.fleets import EmbeddedFleet, Px4Fleet
+from ..sim.picture import Scenery
 from ..sim.scenario import DockScene
 from ..sim.turbines import SimulatedTurbine
 from ..sim.wind_source import WindSource
@@ -95,6 +98,16 @@ class SimulatorNode(OwningNode):
     def _now(self) -> float:
         return self.fleet.time_s
 
+    def _make_cameras(self, docks: list[str]) -> dict[str, SimulatedCamera]:
+        port = setting(self, "camera_port", int, 0, "the loopback port that serves the images")
+        seed = setting(self, "marks_seed", int, 0, "where the blades are marked; -1 for nowhere")
+        scenery = Scenery(
+            self._site, lambda name: self.turbines[name].true_pose, None if seed < 0 else seed
+        )
+        server = CameraServer(scenery, port)
+        self.owned.callback(server.close)
+        return {dock: server.add_camera() for dock in docks}
+
     def _make_fleet(self, docks: list[str], start_s: float) -> EmbeddedFleet | Px4Fleet:
         ports = setting(self, "ports", each(int), None, "each embedded drone's loopback port")
         instances = setting(self, "px4_instances", each(int), None, "each dock's PX4 instance")
@@ -106,15 +119,18 @@ class SimulatorNode(OwningNode):
             raise InputError("give one of ports or px4_instances, with an entry for each dock")
         by_dock = dict(zip(docks, ports or instances, strict=True))
         self._governor = governor = ClockGovernor(speed, followers)
+        self.cameras = cameras = self._make_cameras(docks)
         if not ports:
-            return Px4Fleet(self._site, by_dock, binary, run_dir, speed, start_s)
+            return Px4Fleet(self._site, by_dock, cameras, binary, run_dir, speed, start_s)
         self.create_subscription(
             Header,
             PROGRESS,
             lambda done: governor.report(done.frame_id, seconds_of(done.stamp)),
             100,
         )
-        return EmbeddedFleet(self._site, by_dock, self._wind, governor, start_s, self._until_s)
+        return EmbeddedFleet(
+            self._site, by_dock, cameras, self._wind, governor, start_s, self._until_s
+        )
 
     def _make_servers(
         self, node: Node, docks: list[str], events: bool

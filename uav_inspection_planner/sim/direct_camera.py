@@ -34,9 +34,7 @@ class DirectCamera:
         first, self._given = self._given, self._given + len(new)
         deck_m = self._drone.home[2]
         return [
-            Capture(
-                index, shot.time_s, shot.lat, shot.lon, shot.height_m - deck_m, math.nan, math.nan
-            )
+            Capture(index, *shot[:3], shot.height_m - deck_m, shot.heading_deg, shot.pitch_deg)
             for index, shot in enumerate(new, first)
         ]
 

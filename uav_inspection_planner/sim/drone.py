@@ -20,7 +20,8 @@ from .gnss import Receiver
 from .mission_rules import mission_fault
 from .motion import DECK_RADIUS_M, STEP_S, Body, Point
 from .navigator import Navigator, Task
-from .parameters import DEFAULTS
+from .parameters import DEFAULTS, Parameters
+from .pointing import Pointing
 
 _STEPS_PER_CHECK = 10
 """The wind, the battery and the failsafes are looked at once in this many steps."""
@@ -32,20 +33,22 @@ _BY_HAND_M_S = 12.0
 
 
 class Trigger(NamedTuple):
-    """Where the drone truly was when it passed a photo item."""
+    """Where the drone truly was when it triggered its camera, and where that pointed."""
 
     time_s: float
     lat: float
     lon: float
     height_m: float
     item: int
+    heading_deg: float
+    pitch_deg: float
 
 
 class SimulatedDrone:
     """Time starts at the first `advance`. Refusals raise `VehicleRefusedError`.
 
-    `home` is (lat, lon, height above the sea), and `wind` gives the wind at a time. It is not
-    thread-safe.
+    `home` is (lat, lon, height above the sea), and `wind` gives the wind at a time. It boots
+    with the `stored` parameters in place of the defaults. It is not thread-safe.
     """
 
     def __init__(
@@ -54,10 +57,11 @@ class SimulatedDrone:
         config: Config,
         system_id: int = 1,
         wind: Callable[[float], Wind] = lambda _: Wind(),
+        stored: Parameters | None = None,
     ) -> None:
         self.home, self.system_id = home, system_id
         self._config, self._wind = config, wind
-        self.parameters = dict(DEFAULTS)
+        self.parameters = DEFAULTS | (stored or {})
         self.time_s = self._booted_s = math.nan
         self.armed = False
         self.mode = self._chosen_mode = Mode.HOLD
@@ -71,7 +75,10 @@ class SimulatedDrone:
         self.mission_refused = False
         self.link_up = True
         """Whether a ground station is heard."""
+        self.triggers: list[Trigger] = []
         self.photos: list[Trigger] = []
+        """The triggers that a working camera obeyed."""
+        self.boots = 0
         self.warnings: list[str] = []
         self.fence = Fence()
         self.mission_id = 0
@@ -79,7 +86,9 @@ class SimulatedDrone:
 
         self._frame = Frame(home[0], home[1])
         self.body = Body(self.parameters, config.vehicle.max_speed_m_s, -home[2])
-        self.navigator = Navigator(self.body, self.parameters, self._shoot)
+        self.pointing = Pointing(self.body, lambda: self.time_s)
+        self.navigator = Navigator(self.body, self.parameters, self.pointing, self._shoot)
+        self._start_drivers()
         self._geofence = Geofence(self.fence, self._frame)
         self._task: Task = iter(())
         self._started = False
@@ -184,6 +193,8 @@ class SimulatedDrone:
         self.mode = self._chosen_mode = Mode.HOLD
         self.navigator.reached = -1
         self.gnss.restart()
+        self.boots += 1
+        self._start_drivers()
 
     def store_mission(self, items: Sequence[MissionItem], current: int = 0) -> None:
         """Take a complete upload. PX4 ignores one that equals the mission it holds."""
@@ -277,6 +288,12 @@ class SimulatedDrone:
         self.warnings.append(reason)
         raise VehicleRefusedError(reason)
 
+    def _start_drivers(self) -> None:
+        """PX4 reads these parameters only at boot."""
+        self.trigger_runs = self.parameters["TRIG_MODE"] > 0
+        self.has_hot_shoe = self.parameters["CAM_CAP_FBACK"] > 0
+        self.pointing.reset(has_gimbal=self.parameters["MNT_MODE_IN"] in (0, 4))
+
     def _new_flight(self) -> None:
         self._steps = 0
         self._flown = False
@@ -316,8 +333,10 @@ class SimulatedDrone:
         )
 
     def _shoot(self, item: int) -> None:
-        if not self.camera_failed:
-            self.photos.append(Trigger(self.time_s, *self.position, item))
+        if self.trigger_runs:
+            angles = self.pointing.heading_deg, self.pointing.pitch_deg
+            self.triggers.append(Trigger(self.time_s, *self.position, item, *angles))
+            self.photos += self.triggers[-1:] * (not self.camera_failed)
 
     def _wait_to_disarm(self) -> None:
         if self.in_air:

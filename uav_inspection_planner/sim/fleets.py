@@ -9,14 +9,17 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
+from ..link.camera_parameters import FITTED
 from ..model.errors import InfeasibleError
 from ..model.landing import alternate_xy
 from ..model.site import Site
 from ..model.wind import Wind
+from .camera import SimulatedCamera
 from .clock_governor import ClockGovernor
 from .drone import SimulatedDrone
 from .mavlink_drone import MavlinkDrone
 from .px4 import Px4Instance
+from .px4_camera import Px4Camera
 from .px4_drone import Px4Drone
 from .weather import SimulatedWind
 
@@ -31,7 +34,7 @@ def embedded_system_id(number: int) -> int:
 def drone_on(
     site: Site, dock: str, system_id: int, wind: Callable[[float], Wind]
 ) -> SimulatedDrone:
-    drone = SimulatedDrone(site.home(dock), site.config, system_id, wind)
+    drone = SimulatedDrone(site.home(dock), site.config, system_id, wind, FITTED)
     if site.limits.pilot.last_resort == "alternate":
         drone.add_alternate(*site.farm.frame.to_latlon(*alternate_xy(site, dock)))
     return drone
@@ -44,6 +47,7 @@ class EmbeddedFleet:
         self,
         site: Site,
         ports: Mapping[str, int],
+        cameras: Mapping[str, SimulatedCamera],
         weather: SimulatedWind,
         governor: ClockGovernor,
         start_s: float,
@@ -59,7 +63,7 @@ class EmbeddedFleet:
             system_id = embedded_system_id(number)
             self.drones[dock] = drone_on(site, dock, system_id, weather.at)
             self.drones[dock].advance(start_s)
-            self.links[dock] = MavlinkDrone(self.drones[dock], port, number)
+            self.links[dock] = MavlinkDrone(self.drones[dock], port, number, cameras[dock])
             self._selector.register(self.links[dock], selectors.EVENT_READ, self.links[dock])
 
     def step(self) -> None:
@@ -90,6 +94,7 @@ class Px4Fleet:
         self,
         site: Site,
         instances: Mapping[str, int],
+        cameras: Mapping[str, SimulatedCamera],
         binary: Path | None,
         work_dir: Path,
         speed: float,
@@ -104,10 +109,12 @@ class Px4Fleet:
                     home = site.home(dock)
                     px4 = Px4Instance.start(binary, home, work_dir, speed, site.config, number)
                 stack.callback(px4.close)
-                self.drones[dock] = Px4Drone(px4, site, dock)
+                self.drones[dock] = Px4Drone(px4, site, dock, cameras[dock])
             self.close = stack.pop_all().close
         self.time_s = start_s
         self._offsets = [(d.instance, start_s - d.instance.time_s()) for d in self.drones.values()]
+        for drone, (px4, offset) in zip(self.drones.values(), self._offsets, strict=True):
+            Px4Camera(px4, drone.camera, offset)
 
     def step(self) -> None:
         """Follow the slowest instance: each keeps its own time, and none can be held back."""

@@ -15,10 +15,14 @@ from typing import Any
 from pymavlink.dialects.v20 import common as mavlink
 
 from ..link.encoding import PX4_MODES
+from ..link.packets import AUTOPILOT
+from ..link.signing import signing_time
 from ..operations.vehicle import Mode, VehicleRefusedError
 from . import mavlink_telemetry as telemetry
+from .camera import CAMERA, SimulatedCamera
 from .drone import SimulatedDrone
 from .mavlink_missions import MissionServer
+from .mavlink_payload import GIMBAL, Payload
 
 _STATION_SILENT_S = 2.5
 """In wall time, as the ground station's heartbeats are."""
@@ -47,9 +51,19 @@ class _Stream:
 
 
 class MavlinkDrone:
-    """Talks to 127.0.0.1:`port`. Never blocks; call it from the thread that advances the drone."""
+    """Talks to 127.0.0.1:`port`. Never blocks; call it from the thread that advances the drone.
 
-    def __init__(self, drone: SimulatedDrone, port: int, seed: int = 0) -> None:
+    With a `key`, pymavlink signs all that it sends, and drops all that is not signed.
+    """
+
+    def __init__(
+        self,
+        drone: SimulatedDrone,
+        port: int,
+        seed: int = 0,
+        camera: SimulatedCamera | None = None,
+        key: bytes | None = None,
+    ) -> None:
         self.drone = drone
         self.loss = 0.0
         """The share of packets that are dropped, each way."""
@@ -58,8 +72,18 @@ class MavlinkDrone:
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._socket.bind(("127.0.0.1", 0))
         self._socket.setblocking(False)
-        self._codec = mavlink.MAVLink(None, drone.system_id, mavlink.MAV_COMP_ID_AUTOPILOT1)
+        self._codecs = {
+            part: mavlink.MAVLink(None, drone.system_id, part)
+            for part in (AUTOPILOT, CAMERA, GIMBAL)
+        }
+        self._codec = self._codecs[AUTOPILOT]
         self._codec.robust_parsing = True
+        self.signing = self._codec.signing
+        self.signing.secret_key, self.signing.sign_outgoing = key, key is not None
+        self.signing.timestamp = signing_time(time.time())
+        for codec in self._codecs.values():
+            codec.signing = self.signing
+        self.payload = payload = Payload(drone, camera, self._send)
         self._outbox: list[bytes] = []
         self._station_heard_s = time.monotonic()
         self._told: tuple[object, ...] = ()
@@ -70,6 +94,7 @@ class MavlinkDrone:
             "HEARTBEAT": self._on_heartbeat,
             "COMMAND_LONG": self._on_command,
             "COMMAND_INT": self._on_command,
+            "FILE_TRANSFER_PROTOCOL": self._on_file_request,
             "PARAM_REQUEST_READ": self._on_read,
             "PARAM_REQUEST_LIST": self._on_list,
             "PARAM_SET": self._on_set,
@@ -80,9 +105,13 @@ class MavlinkDrone:
             telemetry.system_status,
             telemetry.satellites,
         )
-        self._status = _Stream([*status, telemetry.heartbeat], 2.0, 0.5)
+        self._status = _Stream(
+            [lambda _: payload.send_heartbeat(), *status, telemetry.heartbeat], 2.0, 0.5
+        )
         self._position = _Stream([telemetry.position], 1.0, 0.5)
-        slow = _Stream([telemetry.home, telemetry.battery], 10.0, 1.0)
+        slow = _Stream(
+            [telemetry.home, telemetry.battery, lambda _: payload.send_gimbal()], 10.0, 1.0
+        )
         self._streams = slow, self._status, self._position
 
     def fileno(self) -> int:
@@ -109,6 +138,7 @@ class MavlinkDrone:
         """Send what is due. Call it often: it also times the protocols' retries."""
         drone, now = self.drone, time.monotonic()
         drone.link_up = now - self._station_heard_s < _STATION_SILENT_S
+        self.payload.update()
         if not drone.running:
             return
         self._missions.tick()
@@ -156,11 +186,12 @@ class MavlinkDrone:
         for build in stream.messages:
             self._send(build(self.drone))
 
-    def _send(self, message: Any) -> None:
+    def _send(self, message: Any, component: int = AUTOPILOT) -> None:
         if message is None:
             return
-        packet = message.pack(self._codec)
-        self._codec.seq = (self._codec.seq + 1) % 256
+        codec = self._codecs[component]
+        packet = message.pack(codec)
+        codec.seq = (codec.seq + 1) % 256
         if not self._dropped():
             self._outbox.append(packet)
 
@@ -177,7 +208,16 @@ class MavlinkDrone:
         if message.type == mavlink.MAV_TYPE_GCS:
             self._station_heard_s = time.monotonic()
 
+    def _on_file_request(self, message: Any) -> None:
+        if message.target_component == CAMERA:
+            self.payload.answer(message)
+
     def _on_command(self, message: Any) -> None:
+        if message.target_component == CAMERA:
+            self.payload.answer(message)
+            return
+        if message.command == mavlink.MAV_CMD_DO_TRIGGER_CONTROL and not self.drone.trigger_runs:
+            return  # In PX4 only the trigger's driver answers this.
         try:
             known = self._obey(message)
             result = mavlink.MAV_RESULT_ACCEPTED if known else mavlink.MAV_RESULT_UNSUPPORTED
@@ -203,7 +243,10 @@ class MavlinkDrone:
         elif command == mavlink.MAV_CMD_REQUEST_MESSAGE and message.param1 in _ON_REQUEST:
             self._send(_ON_REQUEST[message.param1](drone))
         else:
-            return command == mavlink.MAV_CMD_SET_MESSAGE_INTERVAL
+            return command in (
+                mavlink.MAV_CMD_SET_MESSAGE_INTERVAL,
+                mavlink.MAV_CMD_DO_TRIGGER_CONTROL,
+            )
         return True
 
     def _on_read(self, message: Any) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
@@ -47,7 +46,7 @@ def position(drone: SimulatedDrone) -> Any:
         *_integers(*drone.position),
         round(body.z * 1e3),
         *(round(body.vy * 100), round(body.vx * 100), round(-body.vz * 100)),
-        round(math.degrees(math.atan2(body.vx, body.vy)) * 100) % 36000,
+        round(drone.pointing.heading_deg * 100) % 36000,
     )
 
 

@@ -16,6 +16,7 @@ from .mission_rules import (
 )
 from .motion import STEP_S, Body, Point
 from .parameters import Parameters
+from .pointing import Pointing
 
 Task = Iterator[None]
 
@@ -27,10 +28,14 @@ _LAND_DETECTION_S = 4.5
 
 
 class Navigator:
-    def __init__(self, body: Body, parameters: Parameters, shoot: Callable[[int], None]) -> None:
+    def __init__(
+        self, body: Body, parameters: Parameters, pointing: Pointing, shoot: Callable[[int], None]
+    ) -> None:
+        self._pointing = pointing
         self._body, self._parameters, self._shoot = body, parameters, shoot
         self.items: tuple[MissionItem, ...] = ()
         self.places: dict[int, Point] = {}
+        self._regions: dict[int, Point] = {}
         self.current = 0
         self.reached = -1
         self.landed = True
@@ -43,14 +48,16 @@ class Navigator:
 
     def load(self, items: Sequence[MissionItem], frame: Frame, home_height_m: float) -> None:
         self.items = tuple(items)
-        self.places = {
+        located = {
             index: (
                 *frame.to_xy(item.lat, item.lon),
                 item.alt - (0.0 if item.frame == MavFrame.RELATIVE else home_height_m),
             )
             for index, item in enumerate(items)
-            if item.command in PLACES
+            if item.command in PLACES or item.command == Command.DO_SET_ROI_LOCATION
         }
+        self.places = {k: place for k, place in located.items() if items[k].command in PLACES}
+        self._regions = {k: place for k, place in located.items() if k not in self.places}
         self.reached = -1
 
     def hold(self, point: Point | None = None) -> Task:
@@ -149,6 +156,12 @@ class Navigator:
             self._body.set_cruise(item.params[1] if item.params[1] > 0 else None)
         elif item.command == Command.IMAGE_START_CAPTURE and holds:
             self._shoot(self.current)
+        elif item.command in (Command.DO_SET_ROI_LOCATION, Command.DO_SET_ROI_NONE):
+            self._pointing.look_at(self._regions.get(self.current))
+        elif item.command == Command.DO_GIMBAL_MANAGER_CONFIGURE:
+            self._pointing.take_gimbal()
+        elif item.command == Command.DO_GIMBAL_MANAGER_PITCHYAW:
+            self._pointing.tilt(item.params[0])
         elif item.command == DELAY:
             yield from _wait(item.params[0])
         elif item.command == RETURN_TO_LAUNCH:
@@ -158,7 +171,11 @@ class Navigator:
         timed = holds and item.command in (Command.WAYPOINT, LOITER_TIME) and item.params[0] > 0
         stops = timed or not item.autocontinue
         radius = item.params[1] if item.command == Command.WAYPOINT else 0.0
+        yaw = item.params[3] if item.command in (Command.WAYPOINT, Command.TAKEOFF) else math.nan
+        self._pointing.head_for(place, yaw, self._parameters["NAV_ACC_RAD"])
         yield from self._go(place, None if stops else self._next_place(self.current), radius)
+        while math.isfinite(yaw) and self._pointing.turning:
+            yield
         if timed:
             yield from _wait(item.params[0])
         if holds and item.command == LOITER_UNLIMITED:

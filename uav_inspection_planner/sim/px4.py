@@ -18,6 +18,7 @@ from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
+from ..link.camera_parameters import FITTED
 from ..link.encoding import PX4_MODES
 from ..model.config import Config
 from ..model.errors import InfeasibleError, InputError
@@ -30,7 +31,7 @@ INSTANCES = range(10)
 
 _PILOT_PORT = 14540
 _CLOCK_PORT = 14030
-"""Where PX4 sends its link for an onboard camera, which a SITL seldom has."""
+"""Where PX4 sends its link for an onboard camera. The simulated camera shares it."""
 _PX4_PORTS = (14580, 14280, 13030, 18570, 19450)
 _TYPICAL_POWER_W = 235.0
 _BOOT_TIMEOUT_S = 60.0
@@ -75,7 +76,9 @@ class Px4Instance:
         self.mode = Mode.OTHER
         self.position = (math.nan, math.nan, math.nan)
         """Latitude, longitude and height: the model's own if it sends them, else PX4's estimate."""
-        self._hears_truth = False
+        self.position_message = "GLOBAL_POSITION_INT"
+        self.on_message: Callable[[Any], None] = lambda _: None
+        """Gets every message on this link, on the listening thread."""
         self._time_s = self._earlier_boots_s = 0.0
         self._ready = False
         self._values: dict[str, int | float] = {}
@@ -178,7 +181,7 @@ class Px4Instance:
             "PX4_HOME_ALT": f"{home[2]:.2f}",
             "PX4_SIM_SPEED_FACTOR": f"{speed:g}",
             "PX4_PARAM_SDLOG_MODE": "-1",  # PX4's own log grows by megabytes a minute.
-        }
+        } | {f"PX4_PARAM_{name}": f"{value:g}" for name, value in FITTED.items()}
         inherited = {key: value for key, value in os.environ.items() if not key.startswith("PX4_")}
         self._log = folder / "px4.log"
         try:
@@ -201,6 +204,10 @@ class Px4Instance:
         self._processes.append(
             subprocess.Popen(watchdog, stdin=subprocess.PIPE, start_new_session=True)
         )
+
+    def send(self, packet: bytes) -> None:
+        with contextlib.suppress(OSError):
+            self._socket.sendto(packet, self._peer)
 
     def command(
         self, command: int, params: tuple[float, ...], lat: float = 0, lon: float = 0
@@ -242,11 +249,12 @@ class Px4Instance:
             for message in self._codec.parse_buffer(data) or ():
                 if (message.get_srcSystem(), message.get_srcComponent()) == (self.system_id, 1):
                     self._take(message)
+                self.on_message(message)
 
     def _take(self, message: Any) -> None:
         kind = message.get_type()
-        self._hears_truth |= kind == "HIL_STATE_QUATERNION"
-        if kind == ("HIL_STATE_QUATERNION" if self._hears_truth else "GLOBAL_POSITION_INT"):
+        if kind in ("HIL_STATE_QUATERNION", self.position_message):
+            self.position_message = kind
             self.position = message.lat / 1e7, message.lon / 1e7, message.alt / 1e3
         if kind in _TIMED:
             time_s = self._earlier_boots_s + message.time_boot_ms / 1e3

@@ -11,6 +11,7 @@ from ..model.geo import Frame
 from ..model.landing import alternate_xy
 from ..model.site import Site
 from ..operations.vehicle import Mode
+from .camera import SimulatedCamera
 from .motion import ALTERNATE_RADIUS_M, DECK_RADIUS_M
 from .px4 import Px4Instance
 
@@ -21,10 +22,21 @@ _SATELLITES = 10
 class Px4Drone:
     """PX4 refills its own battery on disarming, and its model has no cover and no power switch."""
 
-    def __init__(self, instance: Px4Instance, site: Site, dock: str) -> None:
+    def __init__(
+        self, instance: Px4Instance, site: Site, dock: str, camera: SimulatedCamera
+    ) -> None:
+        self.camera = camera
         self.instance, self._site, self._dock = instance, site, dock
         self.charge = 1.0
-        self.under_cover = self.camera_failed = self._jammed = False
+        self.under_cover = self._jammed = False
+
+    @property
+    def camera_failed(self) -> bool:
+        return not self.camera.working
+
+    @camera_failed.setter
+    def camera_failed(self, failed: bool) -> None:
+        self.camera.working = not failed
 
     @property
     def armed(self) -> bool:

@@ -29,7 +29,9 @@ _RATES_HZ = {
     | dict.fromkeys(_UNUSED, 0)
     | dict.fromkeys(_SLOW, 1)
     | {"HIL_STATE_QUATERNION": 5},
-    _PAYLOAD: _SHARED | dict.fromkeys(_UNUSED, 0) | {"ATTITUDE": 10, "HIL_STATE_QUATERNION": 5},
+    _PAYLOAD: _SHARED
+    | dict.fromkeys(_UNUSED, 0)
+    | {"ATTITUDE": 10, "HIL_STATE_QUATERNION": 5, "GIMBAL_DEVICE_ATTITUDE_STATUS": 5},
     _GROUND_STATION: _SHARED,
     _DISPLAY: {"HIL_ACTUATOR_CONTROLS": 0, "HIL_STATE_QUATERNION": 0},
 }
