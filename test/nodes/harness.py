@@ -43,13 +43,19 @@ def spinning(node):
 
 
 class Harness(ExitStack):
-    def __init__(self, site, folder, wind=BREEZE, **plan):
+    """The drones of a scan carry cameras. Those of a ring do only with `cameras`."""
+
+    def __init__(self, site, folder, wind=BREEZE, cameras=False, **plan):
         super().__init__()
         self.site, self.folder, self.names = site, folder, dock_names(site)
         write_site(site, folder / "site.json")
         self.plan = graph.Simulation(tuple(self.names), wind, **plan)
         campaign = graph.Campaign(site, folder / "site.json", folder)
         self._simulator, *self.graph = graph.simulation(campaign, self.plan)
+        self._cameras = cameras or site.config.scans or self.plan.on_px4
+        for process in () if self._cameras else self.graph:
+            process.parameters.pop("camera_url", None)
+            process.parameters.pop("camera_urls", None)
 
     def __enter__(self):
         with ExitStack() as stack:
@@ -63,9 +69,11 @@ class Harness(ExitStack):
             )
             self.processes = Processes(self.graph, self.folder / "logs", domain.environment())
             stack.callback(self.processes.stop)
-            self.processes.start()
             self.drones, self.docks = simulator.fleet.drones, simulator.docks
             self.links = getattr(simulator.fleet, "links", None)
+            for link in () if self._cameras else self.links.values():
+                link.payload.camera = None
+            self.processes.start()
             self.until(lambda: len(self.operator.reports) == len(self.names))
             self.push(stack.pop_all())
         return self
