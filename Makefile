@@ -14,7 +14,7 @@ endif
 
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: demo install test lint bench soak
+.PHONY: demo install test lint bench soak mutate
 
 demo: install
 	$(BIN)/uav-inspect demo -o out/demo
@@ -41,3 +41,6 @@ bench: install
 
 soak: install
 	$(BIN)/python -m test.soak $(SOAK)
+
+mutate: install
+	$(BIN)/python -m test.mutate $(MUTATE)

@@ -61,7 +61,15 @@ setup(
     extras_require={
         "ros": ROS_WHEELS,
         "test": ["pytest", "hypothesis", "asyncua"],
-        "dev": ["pytest-xdist", "ruff", "mypy", "mutmut", "import-linter", "types-PyYAML"],
+        "dev": [
+            "pytest-xdist",
+            "ruff",
+            "mypy",
+            "cosmic-ray",
+            "pytest-cov",
+            "import-linter",
+            "types-PyYAML",
+        ],
     },
     entry_points={
         "console_scripts": [

@@ -8,7 +8,7 @@ from uav_inspection_planner.operations.journal import Order
 from uav_inspection_planner.operations.states.machine import State
 from uav_inspection_planner.operations.vehicle import Fix, VehicleRefusedError
 
-from ..farms import box_at, farm_at
+from ..farms import box_at, farm_at, grid
 from ..rig import MIDSUMMER_S, Rig, steady
 from ..sites import QUICK_GATE, config_with, resurveyed, site_with
 
@@ -146,3 +146,63 @@ def test_a_pause_during_the_upload_stops_the_launch(rig):
     upload = rig.vehicle.upload_mission
     rig.vehicle.upload_mission = lambda items: (rig.give(Order.PAUSE), upload(items))
     assert rig.start().run(60).state is State.STANDBY and not rig.journal.flights()
+
+
+def during_the_upload(rig, act):
+    upload = rig.vehicle.upload_mission
+    rig.vehicle.upload_mission = lambda items: (act(), rig.request_takes(3), upload(items))
+    return rig.start().run(40)
+
+
+@pytest.mark.parametrize(
+    ("reason", "spoil"),
+    [
+        ("wind_gust", lambda rig: rig.gate.hear(rig.now, 16, 0)),
+        ("emergency_stop", lambda rig: rig.play("emergency_stop", for_s=1.5)),
+        ("poor_fix", lambda rig: setattr(rig.drone.gnss, "best", Fix.THREE_D)),
+        ("battery_low", lambda rig: setattr(rig.drone, "charge", 0.6)),
+    ],
+)
+def test_everything_is_looked_at_again_after_the_upload(rig, reason, spoil):
+    assert during_the_upload(rig, lambda: spoil(rig)).reason == reason
+    assert not rig.journal.flights()
+
+
+def test_an_arming_whose_answer_is_lost_is_called_off(rig):
+    arm = rig.vehicle.arm
+    rig.vehicle.arm = lambda: (setattr(rig.vehicle, "drop_next_ack", True), arm())
+    rig.start().until(rig.journal.flights).run(4)
+    assert not rig.drone.armed and not rig.true_flights and rig.reason == "link_lost"
+
+
+def test_a_drone_has_two_minutes_to_find_its_position(rig):
+    rig.drone.gnss.jammed = True
+    rig.start().until(lambda: rig.dock.openness == 1)
+    assert rig.run(118).state is State.OPENING and rig.run(5).reason == "drone_unhealthy"
+
+
+def test_a_finished_turbine_wipes_out_earlier_failures(rig):
+    rig.drone.charge = rig.dock.fresh_charge = 0.7
+    rig.start()
+    for _ in range(2):
+        rig.drone.reject_missions = True
+        for refused in (True, False, True):
+            rig.until(lambda refused=refused: (rig.reason == "mission_rejected") == refused)
+        rig.drone.reject_missions = False
+        rig.until_state(State.SERVICING)
+    assert not rig.status.latched
+
+
+def test_two_weak_batteries_in_a_row_shorten_the_next_plan_and_a_start_forgets_them(make_rig):
+    site = site_with(farm_at(grid(3, 2)), {1: range(6)}, config_with(gate=QUICK_GATE))
+    rig = make_rig(site)
+    rig.drone.battery_health = 0.7
+    ratios = []
+    rig.start()
+    for _ in range(2):
+        ratios.append(rig.until_state(State.SERVICING).context.work.drain_ratio)
+        rig.until_state(State.FLYING)
+    assert ratios[0] == 1
+    assert 1.3 < ratios[1] < 1 / 0.7  # one step of the reported percentage is not counted
+    assert rig.status.sortie.worst_wh <= 0.72 * site.config.usable_wh
+    assert rig.start().context.work.drain_ratio == 1

@@ -58,7 +58,7 @@ class Tally:
 
 def campaign(seed, envelope, with_faults=True, forecast=False, watch=None):
     chance = random.Random(seed)
-    mix = faults.MIXES[seed * 101 % len(faults.MIXES)] if with_faults else ()
+    mix = faults.mix_of(seed) if with_faults else ()
     parked = faults.NEEDS_PARKED_ROTOR.intersection(mix) or chance.random() < 0.06
     number = chance.choice(SCANS + LOW_TIPS if parked else RINGS)
     chosen = site(number)

@@ -20,6 +20,11 @@ MIXES = [
 NEEDS_PARKED_ROTOR = {"rotor_turns", "turbine_silent"}
 
 
+def mix_of(seed):
+    """Seeds in a row meet very different faults, and in time meet every mix."""
+    return MIXES[seed * 101 % len(MIXES)]
+
+
 def draw(chance, mix, scans, envelope):
     """The second of a pair mostly begins while the first lasts."""
     at = chance.choice(
