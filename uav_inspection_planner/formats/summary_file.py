@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import json
+import math
 from dataclasses import asdict
 
 from ..model.campaign import Summary
 from .files import PathLike, write_atomically
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def summary_json(summary: Summary) -> str:
@@ -27,7 +28,7 @@ def summary_json(summary: Summary) -> str:
             "battery_left": round(flight.battery_left, 3),
             "landed": flight.landed,
             "tlog": flight.tlog,
-            "photos": [asdict(photo) for photo in flight.photos],
+            "photos": [vars(photo) for photo in flight.photos],
         }
         for flight in summary.flights
     ]
@@ -37,6 +38,10 @@ def summary_json(summary: Summary) -> str:
         "inspected": summary.inspected,
         "remaining": summary.remaining,
         "reasons": summary.reasons,
+        # Rounded down, so that it never claims more than is seen.
+        "coverage": {name: math.floor(s * 1e4) / 1e4 for name, s in summary.coverage.items()},
+        "unconfirmed": list(dict.fromkeys(photo.turbine for photo in summary.unconfirmed)),
+        "warnings": summary.warnings,
         "turbine_hours_stopped": round(summary.stopped_s / 3600, 3),
         "alarms": [asdict(alarm) | {"time_s": round(alarm.time_s, 1)} for alarm in summary.alarms],
         "flights": flights,

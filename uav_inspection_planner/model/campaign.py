@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
+from .errors import counted, name_some
 from .sortie import Sortie
 from .task import RING, Task
 
-Outcome = Literal["completed", "recalled", "failed"]
+Outcome = Literal["completed", "recalled", "failed", "in_progress"]
+"""No journal stores `in_progress`. It is how a reader sees a flight that has not ended yet."""
 
 
 @dataclass(frozen=True)
@@ -93,3 +95,22 @@ class Summary:
     alarms: tuple[Alarm, ...] = ()
     stopped_s: float = 0.0
     """How long turbines stood parked for it, added up."""
+    coverage: dict[str, float] = field(default_factory=dict)
+    """By turbine, the share of its blades that the photos taken show. It is empty for rings."""
+
+    @property
+    def unconfirmed(self) -> tuple[Photo, ...]:
+        """The photos that no camera reported, and which may therefore not exist."""
+        return tuple(p for flight in self.flights for p in flight.photos if not p.confirmed)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What a reader must know before trusting `inspected`, in whole sentences."""
+        if not (photos := self.unconfirmed):
+            return ()
+        turbines = name_some(dict.fromkeys(photo.turbine for photo in photos), 6)
+        total = counted(sum(len(flight.photos) for flight in self.flights), "photo")
+        return (
+            f"Unconfirmed photos: {len(photos):,} of {total}, at {turbines}. The drone ran their "
+            "mission items, but no camera reported them, so the images may not exist.",
+        )

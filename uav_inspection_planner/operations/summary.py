@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
-from ..model.campaign import Summary
+from ..model.campaign import Flight, Summary
+from ..model.photo_coverage import coverage
 from ..model.site import Site
 from .journal import Journal
 from .journal_schema import require_own
@@ -24,11 +27,14 @@ def journals(
 
 
 def summarise(
-    opened: Sequence[Journal], reasons: dict[str, str] | None = None, wind_source: str = ""
+    opened: Sequence[Journal],
+    reasons: dict[str, str] | None = None,
+    wind_source: str = "",
+    paths_from: Path | None = None,
 ) -> Summary:
-    """The current campaign."""
+    """The current campaign. Paths start from each journal's own folder, or from `paths_from`."""
     work = {name: done for journal in opened for name, done in journal.work().items()}
-    flights = [flight for journal in opened for flight in journal.flights()]
+    flights = [_moved(f, j.run_dir, paths_from) for j in opened for f in j.flights()]
     unfinished = {journal.dock.id for journal in opened if not all(journal.work().values())}
     faults = {j.dock.id: f"fault: {'; '.join(map(str, j.latches))}" for j in opened if j.latches}
     alarms = [alarm for journal in opened for alarm in journal.alarms()]
@@ -40,4 +46,13 @@ def summarise(
         wind_source=wind_source,
         alarms=tuple(sorted(alarms, key=lambda alarm: alarm.time_s)),
         stopped_s=sum(journal.stopped_s() for journal in opened),
+        coverage=coverage(opened[0].site, flights, work) if opened else {},
     )
+
+
+def _moved(flight: Flight, run_dir: Path, paths_from: Path | None) -> Flight:
+    if paths_from is None:
+        return flight
+    way = Path(os.path.relpath(run_dir.resolve(), paths_from.resolve()))
+    photos = (replace(p, file=p.file and (way / p.file).as_posix()) for p in flight.photos)
+    return replace(flight, tlog=(way / flight.tlog).as_posix(), photos=tuple(photos))

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..model.campaign import Alarm
 from ..model.site import Site
 from . import wording as say
 from .margins import Clearance
 from .page import Card, Tone
 from .sortie_view import SortieView
+from .turbine_view import TurbineView
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class PageContent:
     clearances: Sequence[Clearance] = ()
     progress: dict[str, str] = field(default_factory=dict)
     data: dict[str, Any] = field(default_factory=dict)
+    turbines: Sequence[TurbineView] = ()
+    alarms: Sequence[Alarm] = ()
 
 
 def docks_card(site: Site) -> Card:

@@ -13,7 +13,6 @@ from ..model.sortie import Routes
 from ..model.wind import WindRecord
 from . import wind_view
 from . import wording as say
-from .content import PageContent
 from .page import render
 from .range_view import range_caption, range_outline
 from .route_content import route_content
@@ -21,7 +20,17 @@ from .run_content import run_content
 from .site_content import site_content
 from .site_view import SiteView, rounded
 
-_SCRIPTS = ("state", "viewport", "layers", "map", "sortie", "replay", "rose")
+_SCRIPTS = (
+    "state",
+    "viewport",
+    "layers",
+    "map",
+    "sortie",
+    "replay",
+    "rose",
+    "rotor_views",
+    "turbine_page",
+)
 
 
 def write_report(
@@ -35,13 +44,17 @@ def write_report(
 ) -> None:
     """Write the page for a site, with its routes or with the run that flew it.
 
-    `record` is as it was read, and is scaled to hub height here. The flights' logs are looked for
-    under `run_dir`, or else beside the page.
+    `record` is as it was read, and is scaled to hub height here. The flights' logs and photos are
+    looked for under `run_dir`, or else beside the page.
     """
-    config, view, outline = site.config, SiteView(site), range_outline(site)
+    config, view, outline = site.config, SiteView(site, summary), range_outline(site)
     if record is not None:
         record = record.at_height(site.farm.wind_height_m, config.wind.shear_exponent)
-    content = _content(view, routes, record, summary, Path(run_dir or Path(path).parent))
+    if summary is not None:
+        folder = Path(path).parent
+        content = run_content(view, summary, record, Path(run_dir or folder), folder)
+    else:
+        content = site_content(view, record) if routes is None else route_content(view, routes)
     data: dict[str, Any] = {
         **view.data(),
         "range": rounded(outline, 0),
@@ -51,6 +64,7 @@ def write_report(
         "sorties": [],
         "waiting": [],
         "wind": [],
+        "inspections": [],
         **content.data,
     }
     unsafe = "The paper profile flies points with no obstacles. Its plans are not safe to fly."
@@ -71,20 +85,6 @@ def write_report(
         wind_caption=None if record is None else wind_view.caption(record),
     )
     write_atomically(path, page)
-
-
-def _content(
-    view: SiteView,
-    routes: Routes | None,
-    record: WindRecord | None,
-    summary: Summary | None,
-    run_dir: Path,
-) -> PageContent:
-    if summary is not None:
-        return run_content(view, summary, record, run_dir)
-    if routes is not None:
-        return route_content(view, routes)
-    return site_content(view, record)
 
 
 def _subtitle(site: Site, summary: Summary | None) -> str:

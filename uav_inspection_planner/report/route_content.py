@@ -11,7 +11,7 @@ from . import wording as say
 from .content import PageContent, battery_cards, clearance_cards, docks_card
 from .margins import check_sortie, least_of_each
 from .page import Card, Tone
-from .scan_view import OUT_OF_REACH, scan_warnings, share_text, stopped_s, waiting_by_reason
+from .scan_view import OUT_OF_REACH, scan_warnings, stopped_s, waiting_by_reason
 from .site_view import SiteView
 from .sortie_view import SortieView, numbered
 
@@ -62,7 +62,7 @@ def _scan_cards(view: SiteView, routes: Routes) -> list[Card]:
         share, name = min((seen.share, name) for name, seen in routes.coverage.items())
         detail = f"Of the blades of {name}, at {view.site.config.scan.resolution_mm:g} mm a pixel"
         tone: Tone = "good" if share >= TARGET_COVERAGE else "warn"
-        cards.append(Card("Least coverage", share_text(share), detail, tone))
+        cards.append(Card("Least coverage", say.share_text(share), detail, tone))
     if stopped := stopped_s(view.site, routes):
         detail = f"Summed over {counted(len(stopped), 'turbine')}, with battery changes"
         cards.append(Card("Turbines stopped", say.duration(sum(stopped.values())), detail))

@@ -9,6 +9,7 @@ from ..model.site import Site
 from ..model.sortie import Coverage, Routes
 from ..model.turbine_model import ENVELOPE
 from ..planning.scans.scan import TARGET_COVERAGE
+from .wording import share_text
 
 OUT_OF_REACH = "out of reach in this wind"
 
@@ -18,11 +19,6 @@ def waiting_by_reason(routes: Routes) -> dict[str, list[str]]:
     for name in routes.waiting:
         found.setdefault(routes.reasons.get(name, OUT_OF_REACH), []).append(name)
     return found
-
-
-def share_text(share: float) -> str:
-    """Rounded down, so that it never claims more than is seen."""
-    return f"{math.floor(share * 1000) / 10:g} %"
 
 
 def stopped_s(site: Site, routes: Routes) -> dict[str, float]:

@@ -11,7 +11,8 @@ import shapely
 from numpy.typing import ArrayLike
 
 from ..model.area import Area
-from ..model.geo import Array
+from ..model.campaign import Summary
+from ..model.geo import XY, Array
 from ..model.site import Site
 
 _COLOURS = 8
@@ -21,12 +22,25 @@ def rounded(values: ArrayLike, places: int = 1) -> Any:
     return np.round(np.asarray(values, float), places).tolist()
 
 
-class SiteView:
-    """Docks are named by their place in `site.docks`, turbines by theirs in the farm."""
+def _dock_places(site: Site, summary: Summary) -> dict[str, XY]:
+    """Of the docks that flew or raised an alarm. One that is nowhere is put at the centre."""
+    farm, alarmed = site.farm, dict.fromkeys(alarm.dock for alarm in summary.alarms)
+    places = {n: tuple(farm.xy[farm.index[n]]) if n in farm.index else (0.0, 0.0) for n in alarmed}
+    return places | {flight.dock: flight.plan.waypoints[0][:2] for flight in summary.flights}
 
-    def __init__(self, site: Site) -> None:
+
+class SiteView:
+    """Docks are named by their place in `site.docks`, turbines by theirs in the farm.
+
+    The `former` docks are in a `summary` but no longer in the site. They are numbered last.
+    """
+
+    def __init__(self, site: Site, summary: Summary | None = None) -> None:
         self.site, index = site, site.farm.index
-        self.number = {dock.id: k for k, dock in enumerate(site.docks)}
+        ids = [dock.id for dock in site.docks]
+        places = _dock_places(site, summary) if summary else {}
+        self.former = {name: xy for name, xy in places.items() if name not in ids}
+        self.number = {name: k for k, name in enumerate([*ids, *self.former])}
         self._homes = [index[dock.id] for dock in site.docks]
         self._groups = [[index[name] for name in dock.turbines] for dock in site.docks]
         self._xy = site.farm.xy[self._homes]
@@ -70,11 +84,18 @@ class SiteView:
                 for home, group, colour in zip(
                     self._homes, self._groups, self._colours(), strict=True
                 )
-            ],
+            ]
+            + [self._former_dock(name, xy) for name, xy in self.former.items()],
             "links": [link[:2] for link in self.links],
             "noFly": self._areas(site.no_fly),
             "boundary": self._areas(site.boundary),
         }
+
+    def _former_dock(self, name: str, xy: XY) -> dict[str, Any]:
+        """Its turbine may have left the farm too, so the nearest one stands in."""
+        home = int(np.hypot(*(self.site.farm.xy - xy).T).argmin())
+        colour, at = self.number[name] % _COLOURS, rounded(xy)
+        return {"id": name, "xy": at, "home": home, "group": [], "colour": colour, "hull": [at]}
 
     def _from_dock(self, dock: int) -> Array:
         return np.hypot(*(self._xy - self._xy[dock]).T)

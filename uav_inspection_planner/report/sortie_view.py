@@ -28,6 +28,7 @@ _PHASES = {
     Leg.SCAN: "Photos",
     Leg.TRANSFER: "Between passes",
 }
+_LANDINGS = {"dock": "on its dock", "alternate": "on the alternate point", "sea": "in the sea"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,12 @@ class SortieView:
         return self.flight.flown_s if self.flight else self.sortie.duration_s
 
     @property
+    def landing(self) -> str:
+        """Where a simulator saw it come down, if one did."""
+        landed = self.flight and self.flight.landed
+        return _LANDINGS.get(landed, landed) if landed else ""
+
+    @property
     def battery_left(self) -> float:
         if self.flight:
             return self.flight.battery_left
@@ -68,12 +75,15 @@ class SortieView:
             "name": self.name,
             "facts": self._facts(),
             "dock": view.number[self.sortie.dock],
-            "turbines": [index[name] for name in self.sortie.turbines],
+            "turbines": [index[name] for name in self.sortie.turbines if name in index],
             "start": began_s - run_start_s,
             "seconds": self.seconds,
             "outcome": self.flight and self.flight.outcome,
             "path": self._path(),
-            "photos": [(round(p.time_s), round(p.z), index[p.photo]) for p in points if p.photo],
+            "landed": self.flight and self.flight.landed,
+            "photos": [
+                (round(p.time_s), round(p.z), index[p.photo]) for p in points if p.photo in index
+            ],
             "budget": self._budget(),
             "track": [rounded(piece - (began_s, 0, 0, 0)) for piece in pieces],
             "battery": rounded(self.track.battery - (began_s, 0), 2) if self.track else [],
@@ -116,10 +126,12 @@ class SortieView:
         if flight:
             why = f": {flight.reason.rstrip('.')}" if flight.reason else ""
             facts += [
-                f"{flight.outcome.capitalize()}{why}",
+                f"{flight.outcome.capitalize().replace('_', ' ')}{why}",
                 f"It flew {say.duration(flight.flown_s)} and took "
                 + counted(len(flight.photos), "photo"),
             ]
+            if self.landing:
+                facts.append(f"It came down {self.landing}")
             if self.track is None:
                 facts.append("No track was recorded")
         facts += [

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from datetime import datetime, timedelta, timezone
 
+from ..model.daylight import utc
 from ..model.wind import Wind
 
 
@@ -27,6 +28,11 @@ def percent(share: float) -> str:
     return f"{round(share * 100)} %"
 
 
+def share_text(share: float) -> str:
+    """Rounded down, so that it never claims more than is seen."""
+    return f"{math.floor(share * 1000) / 10:g} %"
+
+
 def position(lat: float, lon: float, places: int = 5) -> str:
     return (
         f"{abs(lat):.{places}f}° {'NS'[int(lat < 0)]}, {abs(lon):.{places}f}° {'EW'[int(lon < 0)]}"
@@ -42,3 +48,7 @@ def wind(value: Wind) -> str:
 def date(time_s: float) -> str:
     day = datetime(1970, 1, 1, tzinfo=timezone.utc) + timedelta(seconds=time_s)
     return f"{day.day} {day:%b %Y}"
+
+
+def moment(time_s: float) -> str:
+    return f"{date(time_s)}, {utc(time_s):%H:%M:%S} UTC"

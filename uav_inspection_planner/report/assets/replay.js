@@ -1,6 +1,7 @@
-// After a run: the timeline of flights under the wind, and the replay's controls.
+// After a run: the timeline of flights and alarms under the wind, and the replay's controls.
 
-const TIMELINE = { left: 74, right: 28, row: 20 };
+const TIMELINE = { left: 74, right: 28, row: 26 };
+const LANDINGS = { dock: "●", alternate: "◆", sea: "✖" };
 
 function elapsed(seconds) {
   const whole = Math.floor(seconds);
@@ -31,7 +32,7 @@ function drawWindStrip() {
     height: 150,
     x: [0, run.seconds / unitS],
     y: [0, top],
-    xName: `${unit} from the first take-off`,
+    xName: `${unit} from ${run.began}`,
   });
   chart.limit(run.limit, "limit on the mean");
   if (gusts.length) chart.limit(run.gustLimit, "limit on gusts");
@@ -47,11 +48,11 @@ function drawWindStrip() {
 }
 
 function drawFlights(x) {
-  const rows = [...new Set(sorties.map((sortie) => sortie.dock))];
+  const rows = [...new Set([...sorties.map((s) => s.dock), ...run.alarms.map(([dock]) => dock)])];
   const height = rows.length * TIMELINE.row;
-  const chart = svg("svg", { class: "chart", width: x(run.seconds) + 2, height });
+  const chart = svg("svg", { class: "chart", width: x(run.seconds) + 8, height });
   rows.forEach((dock, row) => {
-    const y = (row + 0.5) * TIMELINE.row;
+    const y = row * TIMELINE.row + 10;
     chart.append(
       svg("line", { class: "grid", x1: x(0), x2: x(run.seconds), y1: y, y2: y }),
       svg("text", { x: x(0) - 6, y: y + 4, "text-anchor": "end" }, shortened(docks[dock].id, 10)),
@@ -60,11 +61,24 @@ function drawFlights(x) {
   sorties.forEach((sortie, number) => {
     const [from, to] = [x(sortie.start), x(sortie.start + sortie.seconds)];
     const y = rows.indexOf(sortie.dock) * TIMELINE.row + 3;
-    const box = { x: from, y, width: Math.max(to - from, 2), height: TIMELINE.row - 6, rx: 3 };
+    const box = { x: from, y, width: Math.max(to - from, 2), height: 14, rx: 3 };
     const hint = svg("title", {}, `${sortie.name}. ${sortie.facts}`);
     const bar = chart.appendChild(svg("rect", { class: `flight ${sortie.outcome}`, ...box }, hint));
     bar.addEventListener("click", () => chooseSortie(number));
+    if (sortie.landed in LANDINGS) {
+      const at = { class: `landing ${sortie.landed}`, x: to, y: y + 11 };
+      chart.append(svg("text", at, LANDINGS[sortie.landed]));
+    }
   });
+  // Errors go last, so that no warning hides one.
+  for (const wanted of ["warn", "error"]) {
+    for (const [dock, time, level, words] of run.alarms) {
+      if (level !== wanted) continue;
+      const d = `M${x(time)} ${rows.indexOf(dock) * TIMELINE.row + 14}l6 11h-12z`;
+      const hint = svg("title", {}, `${elapsed(time)} ${words}`);
+      chart.append(svg("path", { class: `alarm ${level}`, d }, hint));
+    }
+  }
   byId("timeline").replaceChildren(chart);
   return chart.appendChild(svg("line", { class: "cursor", y1: 0, y2: height }));
 }
@@ -124,7 +138,7 @@ function buildPlayer() {
   });
 }
 
-if (run && sorties.length) {
+if (run && (sorties.length || run.alarms.length)) {
   buildTimeline();
   buildPlayer();
 }

@@ -6,6 +6,7 @@ const PHASES = {
   "Climb and descent": "#1ba0b8",
   Transit: "#1f6fa8",
   Photos: "#2a9070",
+  "Between passes": "#8cc5b0",
   "Wind margin": "#e9c071",
   Spare: "#e3e9ee",
   Reserve: "#e0a8a4",

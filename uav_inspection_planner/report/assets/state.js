@@ -5,7 +5,7 @@ const IDLE = "#a9b6c0";
 const dockOf = [];
 docks.forEach((dock, number) => {
   const ink = run?.idle.includes(number) ? IDLE : COLOURS[dock.colour];
-  Object.assign(dock, { id: turbines.id[dock.home], xy: turbines.xy[dock.home], ink });
+  Object.assign(dock, { id: turbines.id[dock.home], xy: turbines.xy[dock.home], ...dock, ink });
   for (const turbine of dock.group) dockOf[turbine] = number;
 });
 
