@@ -22,8 +22,8 @@
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- astral, asyncua, charset-normalizer, mavsdk, pyarrow, pymavlink, pyogrio and pyvrp come
-       from pip: see the README. -->
+  <!-- astral, asyncua, charset-normalizer, geomaglib, mavsdk, pyarrow, pymavlink, pyogrio and
+       pyvrp come from pip: see the README. -->
   <exec_depend>python3-aiohttp</exec_depend>
   <exec_depend>python3-click</exec_depend>
   <exec_depend>python3-defusedxml</exec_depend>

@@ -42,6 +42,7 @@ setup(
         "charset-normalizer>=2.0",
         "click>=8.0",
         "defusedxml>=0.7",
+        "geomaglib>=1.2",
         "jinja2>=3.0",
         "mavsdk>=4.1,<5",
         "numpy>=1.26",

@@ -15,7 +15,7 @@ ARGUMENTS = {
 
 def graph(campaign: Campaign, given: Given) -> list[Process]:
     drone = checked_drone(campaign.site, given["dock"], given["url"], given["system_id"])
-    return one_dock(campaign, drone, given["nmea"])
+    return one_dock(campaign, drone, given["nmea"], forecast=given["forecast"] or None)
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -14,7 +14,8 @@ ARGUMENTS = {
 
 def graph(campaign: Campaign, given: Given) -> list[Process]:
     drones = read_drones(given["drones"], campaign.site)
-    return real_fleet(campaign, drones, given.flag("process_per_dock"), given["nmea"])
+    apart, forecast = given.flag("process_per_dock"), given["forecast"] or None
+    return real_fleet(campaign, drones, apart, given["nmea"], forecast=forecast)
 
 
 def generate_launch_description() -> LaunchDescription:

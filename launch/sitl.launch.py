@@ -39,6 +39,7 @@ def graph(campaign: Campaign, given: Given) -> list[Process]:
         px4_binary=Path(given["px4"]) if given["px4"] else None,
         attach=tuple(map(int, given.items_of("attach"))),
         process_per_dock=given.flag("process_per_dock"),
+        forecast=given["forecast"] or None,
     )
     return simulation(campaign, plan)
 

@@ -9,3 +9,9 @@ from uav_inspection_planner.bringup.isolation import PrivateDomain
 def domain():
     with closing(PrivateDomain()) as private:
         yield private
+
+
+@pytest.fixture(autouse=True)
+def _own_state_folder(tmp_path, monkeypatch):
+    """A real pilot notes which folder last flew its drone."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
+from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction, Shutdown, TimerAction
 from launch_ros.actions import Node
 
 from launch import LaunchContext, LaunchDescription
@@ -14,9 +15,11 @@ from launch import LaunchContext, LaunchDescription
 from ..formats.ros_parameters import write_ros_parameters
 from ..formats.site_file import read_site
 from ..model.errors import InputError
+from ..nodes.security import enclave_arguments
 from .graph import Campaign, Process
 
 PACKAGE = "uav_inspection_planner"
+_RESTART_S = 2.0
 
 Arguments = Mapping[str, tuple[str | None, str]]
 """By name, a default (None if the argument is required) and a description."""
@@ -25,6 +28,8 @@ _USUAL: Arguments = {
     "site": (None, "The SITE.json file"),
     "run_dir": ("out/fleet", "The folder for journals and logs"),
     "params_file": ("", "A ROS parameter file for every node"),
+    "forecast": ("", "A forecast's file or URL, for the pilots"),
+    "require_security": ("false", "Refuse to run unless DDS Security is enforced"),
     "namespace": ("", "The fleet's namespace"),
     "use_sim_time": ("false", "Follow /clock"),
     "log_level": ("info", "debug, info, warn or error"),
@@ -61,7 +66,7 @@ def describe(
         campaign.site.require_flyable()
         if given["params_file"] and not Path(given["params_file"]).is_file():
             raise InputError(f"params_file:={given['params_file']}: no such file")
-        return [_node(process, given) for process in graph(campaign, given)]
+        return [_node(process, given, context) for process in graph(campaign, given)]
 
     declared = [
         DeclareLaunchArgument(name, default_value=default, description=about)
@@ -70,29 +75,40 @@ def describe(
     return LaunchDescription([*declared, OpaqueFunction(function=nodes)])
 
 
-def _node(process: Process, given: Given) -> Node:
+def _node(process: Process, given: Given, context: LaunchContext) -> Node:
+    """Its namespace is relative, so that one pushed by an including launch file goes before it."""
     values = dict(process.parameters)
     if process.executable not in ("simulator", "fleet"):  # These keep to the wall clock.
         values["use_sim_time"] = given.flag("use_sim_time")
+    if given.flag("require_security"):
+        values["require_security"] = True
     ours = Path(given["run_dir"], "logs", f"{process.label}.yaml").resolve()
     write_ros_parameters(values, ours)
     files = [given["params_file"]] if given["params_file"] else []
-    namespace = "/".join(filter(None, [given["namespace"].strip("/"), process.namespace]))
+    namespace = "/".join(filter(None, [given["namespace"].rstrip("/"), process.namespace]))
+    scope, environment = dict(context.launch_configurations), dict(os.environ)
 
-    def on_exit(event: Any, context: LaunchContext) -> list[Any]:
+    def node() -> Node:
+        enclave = enclave_arguments(process.executable, environment)
+        return Node(
+            package=PACKAGE,
+            executable=process.executable,
+            namespace=namespace or None,
+            parameters=[*files, ours],
+            ros_arguments=["--log-level", given["log_level"], *enclave],
+            env=environment,
+            output="screen",
+            on_exit=on_exit,
+        )
+
+    def on_exit(event: Any, later: LaunchContext) -> list[Any]:
         """Start it again, unless its input is bad: that would only fail again."""
         if not process.restart:
             return [Shutdown()]
-        if context.is_shutdown or event.returncode == InputError.exit_status:
+        if later.is_shutdown or event.returncode == InputError.exit_status:
             return []
-        return [TimerAction(period=2.0, actions=[_node(process, given)])]
+        # By now the including file's group has ended, and its namespace and remappings with it.
+        restore = OpaqueFunction(function=lambda now: now.launch_configurations.update(scope))
+        return [TimerAction(period=_RESTART_S, actions=[GroupAction([restore, node()])])]
 
-    return Node(
-        package=PACKAGE,
-        executable=process.executable,
-        namespace=f"/{namespace}",
-        parameters=[*files, ours],
-        ros_arguments=["--log-level", given["log_level"]],
-        output="screen",
-        on_exit=on_exit,
-    )
+    return node()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import shutil
 import signal
@@ -9,26 +10,34 @@ import subprocess
 import sys
 import time
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from ..formats.ros_parameters import write_ros_parameters
-from ..model.errors import InfeasibleError, InputError
+from ..model.errors import InfeasibleError, InputError, PlannerError
+from ..nodes.security import enclave_arguments
 from .entry import PARENT_VARIABLE
 from .graph import Process
 
 _MOST_RESTARTS = 3
 _GRACE_S = 10.0
 _MOST_LOG_BYTES = 10_000_000
+_FIRST_WAIT_S, _LONGEST_WAIT_S, _SOUND_AFTER_S = 1.0, 15.0, 60.0
 
 
 class Processes:
     """Each writes its output to `log_dir`. None outlives this process, however it ends."""
 
     def __init__(
-        self, graph: Sequence[Process], log_dir: Path, environment: Mapping[str, str]
+        self,
+        graph: Sequence[Process],
+        log_dir: Path,
+        environment: Mapping[str, str],
+        params_file: Path | None = None,
     ) -> None:
+        """The graph's own parameters overrule those in `params_file`."""
+        self._arguments = ["--params-file", str(params_file.resolve())] if params_file else []
         self._graph = {process.label: process for process in graph}
         self._log_dir = log_dir
         self._environment = {
@@ -38,19 +47,28 @@ class Processes:
             "OPENBLAS_NUM_THREADS": "1",
         }
         self._restarts: Counter[str] = Counter()
+        self._described: set[str] = set()
         self.running: dict[str, subprocess.Popen[bytes]] = {}
 
     def start(self, *labels: str) -> None:
         """Start those named, or all."""
         for label in labels or self._graph:
             process, parameters = self._graph[label], self._log_dir / f"{label}.yaml"
-            write_ros_parameters(process.parameters, parameters)
+            if label not in self._described or not parameters.exists():  # The disk may be full.
+                write_ros_parameters(process.parameters, parameters)
+                self._described.add(label)
             command = [sys.executable, "-m", f"{__package__}.entry", process.executable]
-            command += ["--ros-args", "--disable-external-lib-logs"]
+            command += ["--ros-args", "--disable-external-lib-logs", *self._arguments]
+            command += enclave_arguments(process.executable, self._environment)
             command += ["--params-file", str(parameters), "-r", f"__ns:=/{process.namespace}"]
             with open(self._log_dir / f"{label}.log", "ab") as log:
                 self.running[label] = subprocess.Popen(
-                    command, env=self._environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+                    command,
+                    env=self._environment,
+                    stdin=subprocess.DEVNULL,
+                    stdout=log,
+                    stderr=log,
+                    start_new_session=True,  # Ctrl-C reaches only this process, which decides.
                 )
 
     def supervise(self) -> None:
@@ -60,15 +78,23 @@ class Processes:
                 _trim(self._log_dir / f"{label}.log")
                 continue
             self._restarts[label] += 1
-            bad_input = child.returncode == InputError.exit_status
             worn_out = self._restarts[label] > _MOST_RESTARTS
-            if bad_input or worn_out or not self._graph[label].restart:
-                log = self._log_dir / f"{label}.log"
-                last = log.read_text(errors="replace").strip().rpartition("\n")[2]
-                cause = last.removeprefix("error: ") if child.returncode > 0 else "it was stopped"
-                error = InputError if bad_input else InfeasibleError
-                raise error(f"the {label} process ended: {cause} (see {log})")
+            error = self._ending(label)
+            if isinstance(error, InputError) or worn_out or not self._graph[label].restart:
+                raise error
             self.start(label)
+
+    def _ending(self, label: str) -> PlannerError:
+        status, log = self.running[label].returncode, self._log_dir / f"{label}.log"
+        cause = "it was stopped"
+        if status > 0:
+            with suppress(OSError):
+                lines = log.read_text(errors="replace").strip().splitlines() or [cause]
+                errors = [line for line in lines[-10:] if line.startswith("error: ")]
+                bad_input = status == InputError.exit_status
+                cause = (errors if bad_input and errors else lines)[-1].removeprefix("error: ")
+        error = InputError if status == InputError.exit_status else InfeasibleError
+        return error(f"the {label} process ended: {cause} (see {log})")
 
     def stop(self) -> None:
         deadline = time.monotonic() + _GRACE_S
@@ -79,6 +105,68 @@ class Processes:
                 child.wait(max(deadline - time.monotonic(), 0))
             child.kill()
             child.wait()
+
+
+class Supervisor(Processes):
+    """For real drones: it never gives up on a process, except for bad input.
+
+    One that keeps dying is started at longer and longer intervals, up to a limit.
+    """
+
+    def __init__(
+        self,
+        graph: Sequence[Process],
+        log_dir: Path,
+        environment: Mapping[str, str],
+        warn: Callable[[str], None],
+        params_file: Path | None = None,
+    ) -> None:
+        super().__init__(graph, log_dir, environment, params_file)
+        self.graph, self._warn = graph, warn
+        self.ended: set[str] = set()
+        """Those that will not be started again."""
+        self._due_s = dict.fromkeys(self._graph, -math.inf)
+        self._started_s: dict[str, float] = {}
+        self._wait_s: dict[str, float] = {}
+
+    def supervise(self, may_end: Collection[str] = ()) -> None:
+        """Start what is due. Raise, once, for a process that ends with bad input.
+
+        Those in `may_end` have been asked to. One of them that keeps dying also raises.
+        """
+        now = time.monotonic()
+        for label in [label for label, due_s in self._due_s.items() if now >= due_s]:
+            del self._due_s[label]
+            self._started_s[label] = now
+            try:
+                self.start(label)
+            except (InputError, OSError) as error:  # A full disk, or no memory.
+                self._retry(label, f"the {label} process cannot be started: {error}", now)
+        for label, child in list(self.running.items()):
+            if child.poll() is None:
+                _trim(self._log_dir / f"{label}.log")
+                continue
+            ending = self._ending(label)
+            del self.running[label]
+            worn_out = label in may_end and self._wait_s.get(label, 0) >= _LONGEST_WAIT_S
+            if isinstance(ending, InputError) or (worn_out and child.returncode):
+                self.ended.add(label)
+                raise ending
+            if label in may_end and child.returncode == 0:
+                self.ended.add(label)
+            else:
+                self._retry(label, str(ending), now)
+
+    def send(self, labels: Collection[str], number: int) -> None:
+        for label in self.running.keys() & set(labels):
+            self.running[label].send_signal(number)
+
+    def _retry(self, label: str, why: str, now: float) -> None:
+        sound = now - self._started_s[label] > _SOUND_AFTER_S
+        doubled_s = 0.0 if sound else 2 * self._wait_s.get(label, 0.0)
+        self._wait_s[label] = wait_s = min(max(doubled_s, _FIRST_WAIT_S), _LONGEST_WAIT_S)
+        self._due_s[label] = now + wait_s
+        self._warn(f"{why}. It starts again in {wait_s:g} s")
 
 
 def _trim(log: Path) -> None:

@@ -13,7 +13,7 @@ from std_srvs.srv import Trigger
 from ..operations.dock import DockCommand, DockStatus
 from ..sim.dock import SimulatedDock
 from .messages import diagnostic
-from .runtime import clocks_of, positive, setting, steady_timer
+from .runtime import OwningNode, clocks_of, positive, setting, steady_timer
 
 
 class DockServer:
@@ -57,7 +57,7 @@ class _ParkedDrone:
     power_on = power_off
 
 
-class DockNode(Node):
+class DockNode(OwningNode):
     """A dock with a drone that never leaves, to try clients and `test-dock` against."""
 
     def __init__(self) -> None:

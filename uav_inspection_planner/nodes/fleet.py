@@ -10,9 +10,11 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from nav_msgs.msg import Path
+from rcl_interfaces.srv import SetParametersAtomically
 from rclpy.callback_groups import ReentrantCallbackGroup
-from rclpy.node import Node
+from rclpy.parameter import parameter_value_to_python
 from rclpy.task import Future
+from sensor_msgs.msg import NavSatFix
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
 
@@ -20,15 +22,19 @@ from ..model.errors import name_some
 from ..operations.safety_table import Level
 from ..operations.states.machine import PHASES
 from .markers import farm_markers, flight_markers
-from .messages import DIAGNOSTICS, LATCHED, diagnostic, dock_namespaces, header
+from .messages import DIAGNOSTICS, LATCHED, diagnostic, dock_namespaces, header, origin_message
+from .order_service import DEFAULT_SOURCE
 from .orders import SERVICES, OrderSender, PendingOrder, outcome
 from .pilot_reports import SILENT_S, PilotReports
-from .runtime import clocks_of, each, setting, site_setting, steady_timer
+from .remote import KEEP_SERVICE
+from .roster import expectations
+from .runtime import OwningNode, clocks_of, each, setting, site_setting, steady_timer
 
 _ANSWER_WITHIN_S = 4.0
+_KEPT = ("pause", "recall", "close_area")
 
 
-class FleetNode(Node):
+class FleetNode(OwningNode):
     def __init__(self) -> None:
         super().__init__("fleet")
         self._site = site = site_setting(self)
@@ -45,6 +51,7 @@ class FleetNode(Node):
             self.create_service(
                 Trigger, f"fleet/{service}", self._server(service), callback_group=group
             )
+        self.create_service(SetParametersAtomically, KEEP_SERVICE, self._keep)
         for dock, namespace in self._namespaces.items():
             self.create_subscription(
                 Path, f"{namespace}/route", partial(self._route, dock), LATCHED
@@ -52,12 +59,14 @@ class FleetNode(Node):
         self._diagnostics = self.create_publisher(DiagnosticArray, DIAGNOSTICS, 10)
         self._farm = self.create_publisher(MarkerArray, "fleet/farm", LATCHED)
         self._flights = self.create_publisher(MarkerArray, "fleet/flights", 1)
+        origin = origin_message(clocks_of(self).wall(), site)
+        self.create_publisher(NavSatFix, "fleet/origin", LATCHED).publish(origin)
         self._pump = steady_timer(self, 0.05, self._follow_orders)
         steady_timer(self, 1.0, self._publish)
 
     def _server(self, service: str) -> Callable[[Any, Any], Awaitable[Any]]:
         async def serve(_: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-            orders = self._sender.give(service, self._namespaces)
+            orders = self._sender.give(service, self._namespaces, f"ROS service fleet/{service}")
             answered: Future = Future(executor=self.executor)
             self._awaited.append((orders, time.monotonic() + _ANSWER_WITHIN_S, answered))
             self._pump.reset()
@@ -67,6 +76,23 @@ class FleetNode(Node):
             return response
 
         return serve
+
+    def _keep(self, request: Any, response: Any) -> Any:
+        """Take an order that a command could not deliver, and send it when the pilot is back."""
+        values: dict[str, Any] = {
+            p.name: parameter_value_to_python(p.value) for p in request.parameters
+        }
+        order, source = str(values.pop("order", "")), str(values.pop("source", DEFAULT_SOURCE))
+        docks = values.pop("docks", None)
+        if order not in _KEPT or values.keys() & {"self", "service"}:
+            response.result.reason = f"only {', '.join(_KEPT)} are kept, with their own arguments"
+        elif not isinstance(docks, list) or not set(docks) <= set(self._namespaces):
+            response.result.reason = f"docks must list some of {name_some(self._namespaces)}"
+        else:
+            self._sender.give(order, docks, source, **values)
+            self._pump.reset()
+            response.result.successful = True
+        return response
 
     def _follow_orders(self) -> None:
         self._sender.pump(self._reports.fresh(2.0))
@@ -110,4 +136,5 @@ class FleetNode(Node):
             level = max(level, Level.WARN if starting else Level.ERROR)
             message += f"; no word from {name_some(silent)}"
         name = f"{self.get_namespace().rstrip('/')}/fleet"
-        return diagnostic(bytes([level]), name, message, values | {p: states[p] for p in PHASES})
+        values |= {phase: states[phase] for phase in PHASES}
+        return diagnostic(bytes([level]), name, message, values | expectations(self._namespaces))

@@ -76,15 +76,40 @@ def route_message(now: float, sortie: Sortie | None) -> Path:
 
 
 def position_message(drone: VehicleState, offset_s: float) -> NavSatFix:
-    """`offset_s` turns a steady time into a wall time."""
+    """The altitude is above the ellipsoid. `offset_s` turns a steady time into a wall time."""
     fix = NavSatStatus.STATUS_FIX if drone.healthy else NavSatStatus.STATUS_NO_FIX
     return NavSatFix(
         header=header(drone.position_s + offset_s),
         status=NavSatStatus(status=fix, service=NavSatStatus.SERVICE_GPS),
         latitude=drone.lat,
         longitude=drone.lon,
-        altitude=float(drone.height_m),
+        altitude=float(drone.height_m + _geoid_m(drone)),
     )
+
+
+def origin_message(now: float, site: Site) -> NavSatFix:
+    """Where the frame `farm` begins: on the sea, at the farm's centre."""
+    lat, lon = float(site.farm.frame.lat), float(site.farm.frame.lon)
+    status = NavSatStatus(status=NavSatStatus.STATUS_FIX)
+    return NavSatFix(
+        header=header(now), status=status, latitude=lat, longitude=lon, altitude=egm96_m(lat, lon)
+    )
+
+
+def _geoid_m(drone: VehicleState) -> float:
+    """The receiver's own figure undoes its own correction. A simulated one gives none, or 0."""
+    if math.isfinite(drone.geoid_m) and drone.geoid_m:
+        return drone.geoid_m
+    return egm96_m(drone.lat, drone.lon)
+
+
+def egm96_m(lat: float, lon: float) -> float:
+    """The height of the sea above the WGS 84 ellipsoid, by the EGM96 geoid."""
+    from geomaglib import alt_to_ellipsoid_height
+
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        return math.nan
+    return 1000 * float(alt_to_ellipsoid_height(0.0, float(lat), float(lon))[0])
 
 
 def battery_message(drone: VehicleState, offset_s: float) -> BatteryState:

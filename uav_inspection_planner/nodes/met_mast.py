@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from geometry_msgs.msg import Vector3, Vector3Stamped
-from rclpy.node import Node
 
 from ..formats.nmea import NmeaWindParser
 from ..link.nmea_source import NmeaSource
@@ -12,12 +11,13 @@ from ..model.wind import Wind
 from ..sim.faults import MastFaults
 from ..sim.weather import SimulatedWind
 from .messages import header
-from .runtime import clocks_of, every_second, setting, steady_timer
+from .parameter_kinds import Within
+from .runtime import OwningNode, clocks_of, every_second, setting, steady_timer
 from .sim_time import MAST, ProgressReporter, follow_faults, simulated
 from .wind_settings import wind_source_setting, wind_type_setting
 
 
-class MetMastNode(Node):
+class MetMastNode(OwningNode):
     def __init__(self) -> None:
         super().__init__("met_mast")
         self._now, self._progress = clocks_of(self).wall, ProgressReporter(self, simulated(self))
@@ -25,9 +25,13 @@ class MetMastNode(Node):
         self._publisher = self.create_publisher(self._type, "met_mast/wind", 20)
         self._source = wind_source_setting(self)
         address = setting(self, "nmea", str, None, "a device, tcp://HOST:PORT or udp://HOST:PORT")
-        baud = setting(self, "baud", int, 4800, "the serial port's speed")
+        baud = setting(self, "baud", Within(1, 4_000_000), 4800, "the serial port's speed")
         offset = setting(
-            self, "bearing_offset_deg", float, 0.0, "true bearing of the sensor's zero"
+            self,
+            "bearing_offset_deg",
+            Within(-360.0, 360.0),
+            0.0,
+            "true bearing of the sensor's zero",
         )
         if (address is None) == (self._source is None):
             raise InputError("the met mast needs one of nmea, wind_file or wind_speed_m_s")

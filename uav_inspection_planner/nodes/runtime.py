@@ -7,58 +7,69 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import rclpy
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock as RosClock
 from rclpy.clock import ClockType
 from rclpy.executors import ExternalShutdownException, SingleThreadedExecutor
+from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
+from rclpy.utilities import get_rmw_implementation_identifier
 
 from ..formats.site_file import read_site
 from ..model.errors import InputError, PlannerError
 from ..model.site import Site
 from ..operations.clocks import Clocks
 from .log_queue import queued_logging
+from .parameter_kinds import Kind, convert, declaration
+from .parameter_kinds import each as each
+from .parameter_kinds import positive as positive
+from .parameter_kinds import turbine_id as turbine_id
+from .security import check_security
+from .wind_down import WindDown
 
 REQUIRED: Any = object()
+WIND_DOWN = signal.SIGUSR1
+"""Asks a pilots' process to bring its drones home, and to end once they are on their docks."""
 
 
-def setting(node: Node, name: str, kind: Callable[[Any], Any], default: Any, about: str) -> Any:
-    """Declare a parameter that is read once. It is converted, so that 8 serves for 8.0."""
-    descriptor = ParameterDescriptor(description=about, dynamic_typing=True, read_only=True)
-    value = node.declare_parameter(name, None if default is REQUIRED else default, descriptor).value
-    if value is None or value == "":
+def setting(node: Node, name: str, kind: Kind, default: Any, about: str) -> Any:
+    """Read a parameter once, and declare it read-only with its type and range.
+
+    It is converted first, so that 8 serves for 8.0. Empty text or NaN means that it is not set.
+    """
+    given = node.declare_parameter(name, None, ParameterDescriptor(dynamic_typing=True)).value
+    node.undeclare_parameter(name)
+    if given is None or given == "" or (default is None and given != given):
         if default is REQUIRED:
             raise InputError(f"node {node.get_name()} needs the parameter '{name}': {about}")
-        return default
-    try:
-        if kind is bool and not isinstance(value, bool):
-            raise ValueError("expected true or false")
-        return kind(value)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"parameter '{name}' cannot be {value!r}: {error}") from None
-
-
-def each(kind: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
-    return lambda values: [kind(v) for v in ([values] if isinstance(values, str) else values)]
-
-
-def turbine_id(value: Any) -> str:
-    if not isinstance(value, str):
-        raise ValueError("ROS read the id as a number; quote it, as in -p \"dock:='010'\"")
+        value = default
+    else:
+        try:
+            value = convert(kind, given)
+        except (TypeError, ValueError, OverflowError) as error:
+            raise InputError(f"parameter '{name}' cannot be {given!r}: {error}") from None
+    node.declare_parameter(name, *declaration(kind, value, about), ignore_override=True)
     return value
 
 
-def positive(value: Any) -> float:
-    if not 0 < float(value) < float("inf"):
-        raise ValueError("expected a number above 0")
-    return float(value)
+def require_security(node: Node) -> None:
+    """Declare `require_security`, and if it is set refuse to run without DDS Security."""
+    about = "refuse to start unless DDS Security is enforced"
+    if not node.has_parameter("require_security") and setting(
+        node, "require_security", bool, False, about
+    ):
+        check_this_process()
+
+
+def check_this_process() -> None:
+    check_security(os.environ, get_rmw_implementation_identifier())
 
 
 def site_setting(node: Node) -> Site:
@@ -128,9 +139,15 @@ class Worker:
 class OwningNode(Node):
     """Closes what is put on `owned` when it is destroyed, even if it was only half made."""
 
+    living: ClassVar[list[OwningNode]] = []
+    """Those of this process."""
+
     def __init__(self, name: str, **options: Any) -> None:
         self.owned = ExitStack()
         super().__init__(name, **options)
+        require_security(self)
+        self.living.append(self)
+        self.owned.callback(self.living.remove, self)
 
     def destroy_node(self) -> None:
         self.owned.close()
@@ -162,25 +179,49 @@ class Spinner:
         self._thread.join(5)
 
 
+@contextmanager
+def explaining_ros_errors() -> Iterator[None]:
+    """Bad arguments or security settings fail again at every start, so they are bad input."""
+    try:
+        yield
+    except (rclpy_implementation.RCLError, rclpy_implementation.UnknownROSArgsError) as error:
+        cause = " ".join(str(error).split())
+        if os.environ.get("ROS_SECURITY_ENABLE") == "true":
+            raise InputError(
+                "ROS could not start with DDS Security. Check the keystore and the enclave, and "
+                f"that this ROS build has security, which the pip wheels lack: {cause}"
+            ) from None
+        if "pars" in cause or isinstance(error, rclpy_implementation.UnknownROSArgsError):
+            raise InputError(f"ROS cannot read its arguments: {cause}") from None
+        raise
+
+
 def run_node(make: Callable[[], Node]) -> None:
     """Spin a node until SIGINT or SIGTERM. An error is a line on stderr and an exit status."""
-    stopping = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stopping.set())
+    caught: set[int] = set()
+    for number in (signal.SIGINT, signal.SIGTERM, WIND_DOWN):
+        signal.signal(number, lambda n, _: caught.add(n))
     # A thread that dies would leave a node that looks alive and does nothing.
     threading.excepthook = _die
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-    node, logs = None, queued_logging()
+    node, logs, wind_down = None, queued_logging(), WindDown()
     try:
-        node = make()
+        with explaining_ros_errors():
+            rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+            node = make()
+        require_security(node)
         executor = SingleThreadedExecutor()
         executor.add_node(node)
-        while not stopping.is_set():
+        while caught <= {WIND_DOWN}:
             executor.spin_once(0.2)
+            if caught and wind_down.finished(
+                [living.pilot for living in OwningNode.living if hasattr(living, "pilot")]
+            ):
+                break
     except PlannerError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(error.exit_status)
     finally:
+        signal.signal(WIND_DOWN, signal.SIG_IGN)  # Python's exit would restore the fatal default.
         if node is not None:
             node.destroy_node()
         logs.stop()

@@ -13,6 +13,7 @@ from ..formats.winds import WindChoices
 from ..model.errors import InputError
 from ..model.wind import Wind
 from ..sim.wind_source import WindSource
+from .parameter_kinds import Within
 from .runtime import setting
 
 
@@ -26,8 +27,12 @@ def wind_type_setting(node: Node) -> Any:
 
 def wind_source_setting(node: Node) -> WindSource | None:
     file = setting(node, "wind_file", Path, None, "a wind record to replay")
-    speed = setting(node, "wind_speed_m_s", float, None, "a steady wind, in place of a record")
-    from_deg = setting(node, "wind_from_deg", float, None, "the bearing that it comes from")
+    speed = setting(
+        node, "wind_speed_m_s", Within(0.0, 150.0), None, "a steady wind, in place of a record"
+    )
+    from_deg = setting(
+        node, "wind_from_deg", Within(-360.0, 360.0), None, "the bearing that it comes from"
+    )
     origin_s = setting(node, "wind_origin_s", float, None, "the time at which the record begins")
     choices = {
         field.name: setting(
