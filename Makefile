@@ -14,7 +14,7 @@ endif
 
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 
-.PHONY: demo install test lint bench soak mutate
+.PHONY: demo install test lint bench soak mutate network-test
 
 demo: install
 	$(BIN)/uav-inspect demo -o out/demo
@@ -44,3 +44,6 @@ soak: install
 
 mutate: install
 	$(BIN)/python -m test.mutate $(MUTATE)
+# As root, with iproute2 and nftables. It flies in real time, so CI leaves it out.
+network-test: install
+	$(BIN)/python -m pytest -q test/nodes/split_network.py

@@ -1,6 +1,7 @@
 import os
 import socket
 from contextlib import contextmanager, suppress
+from functools import partial
 
 import pytest
 
@@ -10,11 +11,14 @@ from .harness import ros_context, spinning
 # isort: split
 from geometry_msgs.msg import TwistWithCovarianceStamped, Vector3Stamped
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 
 from uav_inspection_planner.bringup.graph import Process
 from uav_inspection_planner.bringup.processes import Processes
 from uav_inspection_planner.formats.nmea import checksum_of
+from uav_inspection_planner.link.nmea_source import NmeaSource
 from uav_inspection_planner.model.errors import InputError
+from uav_inspection_planner.nodes import met_mast
 
 
 def sentence(body):
@@ -85,3 +89,15 @@ def test_udp_can_be_published_as_mavros_does(domain, tmp_path):
 def test_a_mast_with_no_source_says_what_it_needs(domain, tmp_path):
     with pytest.raises(InputError, match="nmea, wind_file"), mast(domain, tmp_path, baud=1) as wind:
         wind()
+
+
+def test_a_tcp_server_that_stays_connected_but_silent_is_reached_again(domain, monkeypatch):
+    monkeypatch.setattr(met_mast, "NmeaSource", partial(NmeaSource, idle_s=0.5))
+    with socket.create_server(("127.0.0.1", 0)) as server, ros_context(domain) as context:
+        server.settimeout(60)
+        address = [Parameter("nmea", value=f"tcp://127.0.0.1:{server.getsockname()[1]}")]
+        node, heard = met_mast.MetMastNode(context=context, parameter_overrides=address), []
+        node.create_subscription(Vector3Stamped, "met_mast/wind", heard.append, 10)
+        with spinning(node), server.accept()[0], server.accept()[0] as second:
+            wait_for(lambda: second.send(EAST_10_KN) and heard, "wind")
+    assert heard[0].vector.x == pytest.approx(-5.144, abs=0.001)

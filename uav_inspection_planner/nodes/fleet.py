@@ -35,8 +35,8 @@ _KEPT = ("pause", "recall", "close_area")
 
 
 class FleetNode(OwningNode):
-    def __init__(self) -> None:
-        super().__init__("fleet")
+    def __init__(self, **options: Any) -> None:
+        super().__init__("fleet", **options)
         self._site = site = site_setting(self)
         docks = setting(self, "docks", each(str), None, "the docks to run; all by default")
         self._namespaces = dock_namespaces(site, self.get_namespace(), docks)

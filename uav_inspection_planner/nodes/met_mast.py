@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from geometry_msgs.msg import Vector3, Vector3Stamped
 
 from ..formats.nmea import NmeaWindParser
@@ -18,8 +20,8 @@ from .wind_settings import wind_source_setting, wind_type_setting
 
 
 class MetMastNode(OwningNode):
-    def __init__(self) -> None:
-        super().__init__("met_mast")
+    def __init__(self, **options: Any) -> None:
+        super().__init__("met_mast", **options)
         self._now, self._progress = clocks_of(self).wall, ProgressReporter(self, simulated(self))
         self._type = wind_type_setting(self)
         self._publisher = self.create_publisher(self._type, "met_mast/wind", 20)
@@ -37,6 +39,7 @@ class MetMastNode(OwningNode):
             raise InputError("the met mast needs one of nmea, wind_file or wind_speed_m_s")
         if self._source is None:
             self._sensor, self._parser = NmeaSource(address, baud), NmeaWindParser(offset)
+            self.owned.callback(self._sensor.close)
             steady_timer(self, 0.2, self._listen)
         else:
             self._source.weather(0.0)  # A bad record fails now, not when the clock starts.
