@@ -83,7 +83,7 @@ class Computers(ExitStack):
 
 
 def small_site():
-    points = [(x + dx, 0, 50, 50) for x in (0, 1500, 3000) for dx in (0, 250)]
+    points = [(x + dx, 0, 60, 50) for x in (0, 1500, 3000) for dx in (0, 250)]
     return site_with(farm_at(points), {0: [0, 1], 2: [2, 3], 4: [4, 5]}, real_time_config())
 
 

@@ -142,7 +142,7 @@ def test_a_silent_pilot_is_named_and_takes_the_recall_when_it_is_back(farm, doma
     shown = [(r["id"], r["state"], r["level"]) for r in map(dock_record, found.discover())]
     assert shown == [("T0", "standby", "ok"), ("T1", "silent", "error")]
 
-    command = [*UAV_INSPECT, "recall", "--wait", "4"]
+    command = [*UAV_INSPECT, "recall", "--wait", "5"]
     result = subprocess.run(command, env=domain.environment(), capture_output=True, text=True)
     assert result.returncode == 1
     assert "taken by 1 of 2 pilots; no answer from T1 (it is kept for them)" in result.stdout

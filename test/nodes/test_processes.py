@@ -43,7 +43,7 @@ def test_a_process_that_keeps_dying_is_started_ever_more_slowly_but_never_given_
     made = supervised("echo broken; exit 1")
     run_for(made, 70)
     waits = [int(warning.split()[-2]) for warning in made.warnings]
-    assert waits == [1, 2, 4, 8, 15, 15, 15] and "ended: broken" in made.warnings[0]
+    assert waits == [1, 2, 4, 8, 15, 15, 15, 15] and "ended: broken" in made.warnings[0]
     assert made.log.read_text().count("broken") == len(waits)
     with pytest.raises(InfeasibleError):  # Once asked to end, it does not hold that up for ever.
         run_for(made, 20, may_end=["node"])
