@@ -44,6 +44,7 @@ soak: install
 
 mutate: install
 	$(BIN)/python -m test.mutate $(MUTATE)
+
 # As root, with iproute2 and nftables. It flies in real time, so CI leaves it out.
 network-test: install
 	$(BIN)/python -m pytest -q test/nodes/split_network.py

@@ -124,7 +124,7 @@ def test_fly_stops_on_a_bad_parameter_and_names_it(site, domain, tmp_path):
     [
         (["--dock", "T1"], "no dock on 'T1'"),
         (["--nmea", "http://mast"], "expected a device"),
-        (["--forecast", "absent.json"], "no such forecast file"),
+        (["--forecast", "absent.json"], "absent.json"),
         (["--params-file", "drones.yaml"], "expected a ROS parameter file"),
         (["--token-file", "token"], "goes with --console"),
         (["--require-security"], "DDS Security is not enforced"),

@@ -26,6 +26,20 @@ pytest.importorskip("launch_ros", reason="launch_ros comes only with a ROS 2 ins
 REPO, NAME = Path(__file__).parents[2], "uav_inspection_planner"
 DOCKS = "010", "1-B10"  # The first would be a number to YAML.
 WIND = "geometry_msgs/msg/Vector3Stamped", "{vector: {x: 3.0, y: 1.0}}"
+PUSHING = f"""
+launch:
+  - group:
+      - push_ros_namespace: {{namespace: north}}
+      - include:
+          file: $(find-pkg-share {NAME})/launch/dock.launch.py
+          arg:
+            - {{name: site, value: site.json}}
+            - {{name: run_dir, value: run}}
+            - {{name: dock, value: "010"}}
+            - {{name: url, value: "udpin://127.0.0.1:14699"}}
+            - {{name: system_id, value: "1"}}
+            - {{name: nmea, value: "bad://mast"}}
+"""
 
 
 class Workspace:
@@ -172,3 +186,14 @@ def test_one_dock_flies_with_no_fleet_node(workspace):
             workspace.call("/dock_1_b10/start")
             workspace.until_said("pilot]: servicing")
     assert workspace.outcomes("1-B10") == ["completed"]
+
+
+def test_a_pushed_namespace_is_obeyed_also_after_a_restart_and_bad_input_is_not_retried(workspace):
+    (workspace.folder / "outer.launch.yaml").write_text(PUSHING)
+    with workspace.running("launch", "outer.launch.yaml"):
+        wait_for(lambda: "north.dock_010.pilot]" in workspace.output, lambda: workspace.output)
+        (pilot,) = processes_marked(workspace.folder / "run" / "logs" / "dock_010.yaml")
+        os.kill(pilot, signal.SIGKILL)
+        wait_for(lambda: "[pilot-3] [" in workspace.output, lambda: workspace.output)
+        workspace.call("/north/dock_010/pause")
+    assert workspace.output.count("NMEA address 'bad://mast'") == 1

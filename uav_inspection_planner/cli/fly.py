@@ -14,6 +14,7 @@ from ..formats.drones_file import read_drones
 from ..formats.site_file import read_site
 from ..formats.text import read_yaml
 from ..model.errors import InputError, counted, name_some
+from .console import PORT, check_forecast, token_file_option
 from .fleet_access import DOMAIN_ID
 from .fly_output import live_output
 from .options import PATH, POSITIVE
@@ -50,10 +51,8 @@ from .options import PATH, POSITIVE
 @click.option("--network", is_flag=True, help="Let ROS reach other computers.")
 @click.option("--require-security", is_flag=True, help="Refuse to run without DDS Security.")
 @DOMAIN_ID
-@click.option(
-    "--console", "port", type=click.IntRange(1, 65535), metavar="PORT", help="Serve the console."
-)
-@click.option("--token-file", type=PATH, metavar="FILE", help="The console's token.")
+@click.option("--console", "port", type=PORT, metavar="PORT", help="Serve the operator's web page.")
+@token_file_option
 def command(
     site_file: Path,
     drones: Path,
@@ -87,7 +86,8 @@ def command(
         raise InputError(f"{drones}: no drone for dock {name_some(sorted(missing))}")
     chosen = [drone for drone in listed if not docks or drone.dock in docks]
     ids = [drone.dock for drone in chosen]
-    _check(nmea, forecast, params_file)
+    _check(nmea, params_file)
+    check_forecast(forecast, site)
     if token_file and not port:
         raise InputError("--token-file goes with --console")
     require_ros()
@@ -138,14 +138,11 @@ def _secured(process: Any) -> Any:
     return replace(process, parameters={**process.parameters, "require_security": True})
 
 
-def _check(nmea: str, forecast: str | None, params_file: Path | None) -> None:
+def _check(nmea: str, params_file: Path | None) -> None:
     """Refuse now what would otherwise be found only after the pilots have started."""
-    from ..link.download import is_url
     from ..link.nmea_source import NmeaSource
 
     if nmea:
         NmeaSource(nmea, baud=4800)
-    if forecast and not is_url(forecast) and not Path(forecast).is_file():
-        raise InputError(f"{forecast}: no such forecast file")
     if params_file is not None and "ros__parameters" not in str(read_yaml(params_file)):
         raise InputError(f"{params_file}: expected a ROS parameter file, like config/params.yaml")
