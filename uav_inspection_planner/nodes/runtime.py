@@ -213,7 +213,7 @@ def run_node(make: Callable[[], Node]) -> None:
         executor.add_node(node)
         while caught <= {WIND_DOWN}:
             executor.spin_once(0.2)
-            if caught and wind_down.finished(
+            if caught == {WIND_DOWN} and wind_down.finished(
                 [living.pilot for living in OwningNode.living if hasattr(living, "pilot")]
             ):
                 break
