@@ -49,7 +49,7 @@ function dockCard(card) {
     fact("Cover", spoken(card.cover)),
     fact("Battery", known ? `${Math.round(100 * card.battery)} %` : "Unknown"),
     fact("Link", spoken(card.link), card.link === "down" ? "error" : ""),
-    fact("Fix", FIXES[card.fix] ?? spoken(card.fix), card.fix === "none" ? "warn" : ""),
+    fact("Fix", FIXES[card.fix] ?? spoken(card.fix), card.airborne && card.fix === "none" ? "error" : ""),
     fact("Done", `${card.inspected.length}/${card.inspected.length + card.remaining.length}`),
   ];
   const title = html("h3", {}, swatch(dock.ink), card.id);
