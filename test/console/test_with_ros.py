@@ -133,6 +133,10 @@ def test_pilots_are_found_in_any_namespace_and_a_recall_is_kept_for_a_late_one(s
         stack.enter_context(spinning(ConsoleNode(settings, context=context)))
         stack.enter_context(stand_in(context, "/sea/north/dock_t0", "T0", taken))
         wait_for(lambda: "standby" in str(status_at(port, OPERATOR)), "the first pilot")
+        assert ask(port, "POST", "/api/start", OPERATOR, {"docks": ["T2"]}).status == 504
+        wait_for(
+            lambda: not status_at(port, OPERATOR)["docks"][1]["undelivered"], "its withdrawal", 5
+        )
         reply = ask(port, "POST", "/api/recall", OPERATOR)
         assert reply.status == 504 and "T2" in reply.json["not_taken"]
         assert re.search("no answer from .*T2", reply.json["message"])
@@ -155,11 +159,12 @@ def test_a_console_that_cannot_run_is_refused_before_anything_starts(cli, site, 
     write_site(site, site_file := tmp_path / "site.json")
     sim, secret = ("sim", site_file, *BREEZE, "-o", tmp_path / "run"), tmp_path / "token"
     with socket.create_server(("127.0.0.1", 0)) as busy:
-        port = busy.getsockname()[1]
+        port, down = busy.getsockname()[1], f"http://127.0.0.1:{free_port()}/forecast"
         for arguments, cause in [
             ((*sim, "--console", port, "--token-file", secret), "already in use"),
             ((*sim, "--token-file", secret), "add --console"),
             ((*sim, "--forecast", tmp_path / "none.json"), "none.json"),
+            ((*sim, "--forecast", down, "--dock", "X"), f"warning: the forecast from {down}"),
             (("console", site_file, "--port", port, "--host", "0.0.0.0"), "needs TLS"),
         ]:
             result = cli(*arguments)

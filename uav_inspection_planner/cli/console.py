@@ -14,7 +14,8 @@ from ..console.address import LOOPBACK, ListenAddress, invitation
 from ..console.tokens import default_token_file, load_tokens, state_home
 from ..formats.forecasts import read_forecast
 from ..formats.site_file import read_site
-from ..link.download import checked_url, is_url
+from ..link.download import is_url
+from ..link.forecast_source import ForecastSource
 from ..model.site import Site
 from .options import PATH, warn
 
@@ -30,12 +31,19 @@ token_file_option = click.option(
 
 
 def check_forecast(address: str | None, site: Site) -> None:
-    """Refuse a bad file or URL, and warn of what is doubtful in a file. A URL is not fetched."""
-    if address is not None and is_url(address):
-        checked_url(address)
-    elif address is not None:
-        for doubt in read_forecast(address).doubts(site.farm.frame):
-            warn(doubt)
+    """Warn of what is doubtful in it. A bad file is refused, but a server may recover."""
+    if address is None:
+        return
+    if is_url(address):
+        source = ForecastSource(address, site.limits.weather, timeout_s=5.0)
+        source.refresh()
+        if (forecast := source.status().forecast) is None:
+            warn(source.status().detail)
+            return
+    else:
+        forecast = read_forecast(address)
+    for doubt in forecast.doubts(site.farm.frame):
+        warn(doubt)
 
 
 @click.command("console")

@@ -17,7 +17,7 @@ from ..model.errors import InputError, counted
 from .finish import FinishEstimator
 from .fleet_view import FleetView
 from .guard import MOST_BYTES, Guard, Handler, refusal
-from .orders import ORDERS, Conflict, Dispatch, OrderResult, ids_in, read_order
+from .orders import ORDERS, Conflict, Dispatch, OrderRequest, OrderResult, ids_in, read_order
 from .page import ConsolePages
 from .records import ConsoleRecords
 from .tokens import Tokens
@@ -81,6 +81,11 @@ class ConsoleApi:
 
     async def _order(self, order: str, request: web.Request) -> web.Response:
         wanted = read_order(order, await _body(request), self._view)
+        # The result is recorded even if its sender has gone by then.
+        return await asyncio.shield(self._give(wanted, request))
+
+    async def _give(self, wanted: OrderRequest, request: web.Request) -> web.Response:
+        order = wanted.order
         latched = self._view.latched(wanted.docks) if order == "start" else {}
         answer = asyncio.wrap_future(self._dispatch(wanted, _source(request)))
         try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 import time
@@ -75,6 +76,7 @@ class FinishEstimator:
 
     def __init__(self, view: FleetView, source: ForecastSource | None) -> None:
         self._view, self.source = view, source
+        self._site = pickle.dumps(view.site)  # Now, before other threads fill its caches.
         self.latest = {**_unknown("still being worked out"), "version": 0}
         self._worker: tuple[Any, Connection] | None = None
         self._closed = threading.Event()
@@ -110,16 +112,15 @@ class FinishEstimator:
 
     def _ask(self, question: Question) -> dict[str, Any]:
         try:
-            if self._worker is None:
+            if (worker := self._worker) is None:
                 context = multiprocessing.get_context("spawn")
                 ours, theirs = context.Pipe()
-                process = context.Process(target=_answer, args=(theirs,), daemon=True)
+                process = context.Process(target=_answer, args=(theirs, self._site), daemon=True)
                 process.start()
                 theirs.close()
-                self._worker = process, ours
-            pipe = self._worker[1]
-            pipe.send((self._view.site, question))
-            answer: dict[str, Any] = pipe.recv()
+                self._worker = worker = process, ours
+            worker[1].send(question)
+            answer: dict[str, Any] = worker[1].recv()
             return answer
         except (OSError, EOFError):
             self._end_worker()
@@ -132,7 +133,7 @@ class FinishEstimator:
             worker[0].join()
 
 
-def _answer(pipe: Connection) -> None:
+def _answer(pipe: Connection, pickled_site: bytes) -> None:
     def leave_with_parent() -> None:
         if (parent := multiprocessing.parent_process()) is not None:
             parent.join()
@@ -141,9 +142,10 @@ def _answer(pipe: Connection) -> None:
     os.nice(10)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()
+    site = pickle.loads(pickled_site)
     while True:
         try:
-            site, question = pipe.recv()
+            question = pipe.recv()
         except EOFError:
             return
         pipe.send(estimate(site, question))

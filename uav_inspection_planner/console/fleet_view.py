@@ -7,13 +7,16 @@ import statistics
 import threading
 import time
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ..formats.iso_time import iso_time
 from ..model.closure import Closure
+from ..model.geo import Frame
 from ..model.site import Site
 from ..model.wind import Wind
 from ..operations.safety_table import Level
+from ..report.site_view import rounded
 from .alarms import AlarmList
 from .dock_card import (
     PILOT_SILENT,
@@ -208,11 +211,16 @@ class FleetView:
 
     def _area(self, name: str, held: Mapping[str, Closure]) -> dict[str, Any]:
         closure = max(held.values(), key=lambda each: each.ordered_s)
-        ring = closure.area.shape(self.site.farm.frame).exterior.coords
-        same = [d for d, c in held.items() if c.area == closure.area]
+        shape = closure.corners, closure.radius_m
+        same = [dock for dock, its in held.items() if (its.corners, its.radius_m) == shape]
         return {
             "name": name,
             "until": iso_time(closure.until_s),
-            "xy": [[round(x, 1), round(y, 1)] for x, y in ring],
+            "xy": _outline(closure, self.site.farm.frame),
             "not_held_by": [dock for dock in self.docks if dock not in same],
         }
+
+
+@lru_cache(maxsize=64)
+def _outline(closure: Closure, frame: Frame) -> Any:
+    return rounded(closure.area.shape(frame).exterior.coords)

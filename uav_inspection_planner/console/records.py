@@ -20,6 +20,7 @@ from .alarms import ConsoleAlarm
 
 FORMAT_VERSION = 1
 _RECENT_ORDERS = 20
+_ORDER_FIELDS = {"fleet_time", "source", "order", "arguments", "ok", "message"}
 
 
 class ConsoleRecords:
@@ -38,8 +39,9 @@ class ConsoleRecords:
         self.orders: deque[dict[str, Any]] = deque(maxlen=_RECENT_ORDERS)
         with suppress(OSError), open(self._orders_file, "rb") as stream:
             for line in deque(stream, _RECENT_ORDERS):
-                with suppress(ValueError):
-                    self.orders += [o for o in [json.loads(line)] if isinstance(o, dict)]
+                with suppress(ValueError, TypeError):  # A power cut may have torn a line.
+                    if _ORDER_FIELDS.issubset(entry := json.loads(line)):
+                        self.orders.append(entry)
 
     def close(self) -> None:
         self._writer.shutdown()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import queue
 import time
 from collections.abc import Mapping
@@ -149,19 +150,26 @@ class ConsoleNode(OwningNode):
                 given = [o for dock in request.docks for o in self._give(request, dock, source)]
                 self._awaited.append((given, time.monotonic() + _ANSWER_WITHIN_S, result))
         fresh: Any = view.reports(2.0)
-        undelivered: dict[str, list[str]] = {}
-        for (dock, _), sender in self._senders.items():
+        for sender in self._senders.values():
             sender.pump(fresh)
-            undelivered.setdefault(dock, []).extend(order.service for order in sender.pending)
         for entry in list(self._awaited):
             given, deadline_s, result = entry
             if all(order.answer for order in given) or time.monotonic() > deadline_s:
                 self._awaited.remove(entry)
+                self._withdraw([order for order in given if order.lapses_s < math.inf])
                 not_taken = dict.fromkeys(order.dock for order in given if not order.taken)
                 result.set_result(OrderResult(list(not_taken), outcome(given)[1]))
+        undelivered: dict[str, list[str]] = {}
+        for (dock, _), sender in self._senders.items():
+            undelivered.setdefault(dock, []).extend(order.service for order in sender.pending)
         view.undelivered = undelivered
         view.strangers = [d for d in self._heard_s if d not in self._names and self._live(d)]
         view.watch()
+
+    def _withdraw(self, orders: list[PendingOrder]) -> None:
+        """A start that was reported as failed must not be sent afterwards."""
+        for sender in self._senders.values():
+            sender.pending = [order for order in sender.pending if order not in orders]
 
     def _give(self, request: OrderRequest, dock: str, source: str) -> list[PendingOrder]:
         namespaces = self._heard_s.get(dock) or [f"{self._fleet}/{self._names[dock]}"]
