@@ -8,7 +8,7 @@ from uav_inspection_planner.operations.safety_table import Level
 
 from ..farms import farm_at
 from ..report.conftest import HOSTILE
-from ..sites import site_with
+from ..sites import reallocated, site_with
 from .served import MORNING, OPERATOR, WATCHER, Served
 
 
@@ -76,3 +76,14 @@ def test_taps_on_the_map_choose_turbines_and_draw_an_area(page, served, site):
     assert queued == {"turbines": ["T1"]} and (closed["radius_m"], closed["for_s"]) == (300, 1800)
     centre = site.farm.frame.to_xy(*closed["lat"], *closed["lon"])
     assert centre == pytest.approx(tuple(site.farm.xy[3]), abs=10)
+
+
+def test_a_turbine_that_no_dock_serves_is_drawn_and_cannot_be_queued(page, site, tmp_path):
+    docks = site.docks[0], replace(site.docks[1], turbines=("T2",))
+    with Served(reallocated(site, docks=docks, unserved=("T3",)), tmp_path) as served:
+        page.visit(f"{served.address.url}#token={OPERATOR}")
+        page.until("#notices", "No dock serves T3")
+        page.tap_map(site.farm.xy[3])
+        page.until("#picked", "No dock serves it")
+        assert ["401" in str(error) for error in page.errors] == [True]
+        assert served.post("queue", {"turbines": ["T3"]}).status == 400

@@ -4,7 +4,7 @@ from datetime import datetime
 import pytest
 
 from uav_inspection_planner.console.alarms import AlarmList
-from uav_inspection_planner.console.finish import Question, estimate
+from uav_inspection_planner.console.finish import FinishQuestion, estimate
 from uav_inspection_planner.console.fleet_view import FleetView
 from uav_inspection_planner.console.records import ConsoleRecords
 from uav_inspection_planner.model.closure import Closure
@@ -128,7 +128,7 @@ def test_unreadable_alarms_are_set_aside_and_a_second_console_keeps_its_own(tmp_
 
 def test_the_finish_waits_for_daylight_and_for_the_forecast(site):
     def finish_h(turbines, forecast, wind, start_s):
-        found = estimate(site, Question(frozenset(turbines), forecast, wind, start_s))
+        found = estimate(site, FinishQuestion(frozenset(turbines), forecast, wind, start_s))
         assert bool(found["schedule"]) == bool(forecast)
         return (
             datetime.fromisoformat(found["finish"][:-1] + "+00:00").timestamp() - MIDSUMMER
@@ -138,5 +138,5 @@ def test_the_finish_waits_for_daylight_and_for_the_forecast(site):
     assert 8 < finish_h(["T0"], None, breeze, MORNING) < finish_h(both, None, breeze, MORNING) < 9
     assert 28 < finish_h(both, None, None, MIDSUMMER + 22 * HOUR) < 30
     assert 13 < finish_h(both, forecast_of(hours(4, h7_12=14)), breeze, MORNING) < 14
-    ended = estimate(site, Question(frozenset(both), forecast_of(hours(4, 3)), None, MORNING))
+    ended = estimate(site, FinishQuestion(frozenset(both), forecast_of(hours(4, 3)), None, MORNING))
     assert ended["finish"] is None and "forecast ends" in ended["basis"]

@@ -166,6 +166,7 @@ def test_a_console_that_cannot_run_is_refused_before_anything_starts(cli, site, 
             ((*sim, "--forecast", tmp_path / "none.json"), "none.json"),
             ((*sim, "--forecast", down, "--dock", "X"), f"warning: the forecast from {down}"),
             (("console", site_file, "--port", port, "--host", "0.0.0.0"), "needs TLS"),
+            (("console", site_file, "--port", port, "--require-security"), "is not enforced"),
         ]:
             result = cli(*arguments)
             assert result.status == 2 and cause in result.err

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import hashlib
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ..bringup.entry import require_ros
+from ..bringup.isolation import finding_loopback
 from ..console.address import LOOPBACK, ListenAddress, invitation
 from ..console.tokens import default_token_file, load_tokens, state_home
 from ..formats.forecasts import read_forecast
@@ -17,6 +19,7 @@ from ..formats.site_file import read_site
 from ..link.download import is_url
 from ..link.forecast_source import ForecastSource
 from ..model.site import Site
+from .fleet_access import DOMAIN_ID
 from .options import PATH, warn
 
 PORT = click.IntRange(1, 65535)
@@ -64,12 +67,8 @@ def check_forecast(address: str | None, site: Site) -> None:
     metavar="ID",
     help="A dock whose pilot must be heard. Repeatable. [default: all]",
 )
-@click.option(
-    "--domain-id",
-    type=click.IntRange(0, 232),
-    metavar="N",
-    help="The fleet's ROS domain. [default: ROS_DOMAIN_ID]",
-)
+@DOMAIN_ID
+@click.option("--require-security", is_flag=True, help="Refuse to run without DDS Security.")
 @click.option("--namespace", metavar="NAME", help="Only the fleet in this ROS namespace.")
 @click.option("--state-dir", type=PATH, metavar="DIR", help="Where to keep alarms and orders.")
 @click.option(
@@ -88,6 +87,7 @@ def command(
     forecast: str | None,
     docks: tuple[str, ...],
     domain_id: int | None,
+    require_security: bool,
     namespace: str | None,
     state_dir: Path | None,
     host: str,
@@ -105,8 +105,12 @@ def command(
     check_forecast(forecast, site)
     require_ros()
     from ..nodes.console import ConsoleNode
-    from ..nodes.runtime import run_node
+    from ..nodes.runtime import check_this_process, run_node
+    from ..nodes.security import enclave_arguments
 
+    if require_security:
+        check_this_process()
+    os.environ.update(finding_loopback(os.environ))
     if domain_id is not None:
         os.environ["ROS_DOMAIN_ID"] = str(domain_id)
     fleet = site_file.resolve(), os.environ.get("ROS_DOMAIN_ID") or "0", namespace
@@ -119,4 +123,10 @@ def command(
         click.echo(f"{invitation(address, token_file)}\nAlarms and orders are kept in {state_dir}")
         return node
 
+    # rclpy takes its arguments from the command line.
+    sys.argv[1:] = [
+        "--ros-args",
+        "--disable-external-lib-logs",
+        *enclave_arguments("console", os.environ),
+    ]
     run_node(make)

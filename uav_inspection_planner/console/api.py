@@ -13,11 +13,11 @@ from aiohttp import web
 
 from ..formats.iso_time import iso_time
 from ..formats.text import parse_json
-from ..model.errors import InputError, counted
+from ..model.errors import InputError, counted, name_some
 from .finish import FinishEstimator
 from .fleet_view import FleetView
 from .guard import MOST_BYTES, Guard, Handler, refusal
-from .orders import ORDERS, Conflict, Dispatch, OrderRequest, OrderResult, ids_in, read_order
+from .orders import ORDERS, Dispatch, OrderConflict, OrderRequest, OrderResult, ids_in, read_order
 from .page import ConsolePages
 from .records import ConsoleRecords
 from .tokens import Tokens
@@ -68,6 +68,8 @@ class ConsoleApi:
 
     def _status(self, request: web.Request) -> dict[str, Any]:
         notices, source = list(self._records.problems.values()), self._finish.source
+        if unserved := self._view.site.unserved:
+            notices.append(f"No dock serves {name_some(unserved)}.")
         if source is not None and (detail := source.status().detail):
             notices.append(f"{detail[0].upper()}{detail[1:]}.")
         return {
@@ -142,6 +144,6 @@ async def _bad_input_is_refused(request: web.Request, handler: Handler) -> web.S
     try:
         return await handler(request)
     except InputError as error:
-        return refusal(409 if isinstance(error, Conflict) else 400, str(error))
+        return refusal(409 if isinstance(error, OrderConflict) else 400, str(error))
     except asyncio.TimeoutError:
         return refusal(408, "the body did not arrive in time")

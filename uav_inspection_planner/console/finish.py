@@ -30,7 +30,7 @@ _REST_S, _REST_SHARE = 1.0, 4
 """After each answer it rests so many times as long as it worked."""
 
 
-class Question(NamedTuple):
+class FinishQuestion(NamedTuple):
     """With no forecast, `wind` is taken to blow for good."""
 
     turbines: frozenset[str]
@@ -39,7 +39,7 @@ class Question(NamedTuple):
     start_s: float
 
 
-def estimate(site: Site, question: Question) -> dict[str, Any]:
+def estimate(site: Site, question: FinishQuestion) -> dict[str, Any]:
     """The `finish`, the `basis` of it in words and, with a forecast, the `schedule`."""
     from ..planning.schedule import schedule
 
@@ -100,7 +100,7 @@ class FinishEstimator:
                 self.latest = {**self._ask(question), "version": time.time_ns() // 1000}
                 rest_s += min(_REST_SHARE * (time.monotonic() - began_s), 60.0)
 
-    def _question(self) -> Question | None:
+    def _question(self) -> FinishQuestion | None:
         """A dock that was never heard has all its work left."""
         view, reports = self._view, self._view.reports()
         left = {name for r in reports.values() for name, done in r.work.items() if not done}
@@ -108,9 +108,13 @@ class FinishEstimator:
             name for d in view.docks if d not in reports for name in view.site.dock(d).turbines
         }
         forecast = self.source.status().forecast if self.source else None
-        return Question(frozenset(left), forecast, view.wind(), view.time_s()) if reports else None
+        return (
+            FinishQuestion(frozenset(left), forecast, view.wind(), view.time_s())
+            if reports
+            else None
+        )
 
-    def _ask(self, question: Question) -> dict[str, Any]:
+    def _ask(self, question: FinishQuestion) -> dict[str, Any]:
         try:
             if (worker := self._worker) is None:
                 context = multiprocessing.get_context("spawn")

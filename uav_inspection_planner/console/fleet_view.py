@@ -34,7 +34,7 @@ LATE_S, SILENT_S = 3.5, 10.0
 _WEATHER = ("rain", "temperature", "icing", "visibility")
 
 
-class Heard(NamedTuple):
+class HeardReport(NamedTuple):
     report: Report
     steady_s: float
     stamp_s: float
@@ -57,7 +57,7 @@ class FleetView:
         """For each dock that is heard in several namespaces, those namespaces."""
         self.strangers: Collection[str] = ()
         """The docks that are heard, and are not the site's."""
-        self._heard: dict[str, Heard] = {}
+        self._heard: dict[str, HeardReport] = {}
         self._routes: dict[str, list[list[float]]] = {}
         self._versions: dict[str, int] = {}
         self._began_s = self._watched_s = clock()
@@ -69,7 +69,7 @@ class FleetView:
 
     def hear(self, dock: str, report: Report, stamp_s: float) -> None:
         with self._lock:
-            self._heard[dock] = Heard(report, self._clock(), stamp_s)
+            self._heard[dock] = HeardReport(report, self._clock(), stamp_s)
             found = dict(standing(report))
             if dock in self.twins:
                 found[TWO_NAMESPACES] = Level.ERROR, ", ".join(self.twins[dock])

@@ -25,7 +25,7 @@ ORDERS = tuple(_FIELDS)
 _FARTHEST_M = 100_000.0
 
 
-class Conflict(InputError):
+class OrderConflict(InputError):
     """The order is well formed, but the fleet is not as its sender thinks."""
 
 
@@ -61,6 +61,8 @@ def read_order(order: str, body: Mapping[str, Any], view: FleetView) -> OrderReq
             chosen = ids_in(body, "turbines")
             if unknown := [name for name in chosen if name not in site.farm.index]:
                 raise InputError(f"no turbine {name_some(unknown)}")
+            if unserved := [name for name in chosen if name in site.unserved]:
+                raise InputError(f"no dock serves {name_some(unserved)}")
             docks = [dock.id for dock in site.docks if not set(dock.turbines).isdisjoint(chosen)]
             arguments = {"turbines": chosen}
         elif order == "close_area":
@@ -69,9 +71,11 @@ def read_order(order: str, body: Mapping[str, Any], view: FleetView) -> OrderReq
             arguments = {"name": _name(body)}
         unseen = _unseen(view.latched(docks), body["clears"]) if "clears" in body else []
     if unseen:
-        raise Conflict(f"start would also clear {name_some(unseen)}: look again")
+        raise OrderConflict(f"start would also clear {name_some(unseen)}: look again")
     if order == "start" and (twins := [dock for dock in docks if dock in view.twins]):
-        raise Conflict(f"two fleets have a pilot for {name_some(twins)}: stop one of them first")
+        raise OrderConflict(
+            f"two fleets have a pilot for {name_some(twins)}: stop one of them first"
+        )
     return OrderRequest(order, docks, arguments)
 
 

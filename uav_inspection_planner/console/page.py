@@ -32,7 +32,7 @@ class ConsolePages:
             *(_REPORT / f"{name}.js" for name in _SHARED),
             *(_OWN / f"{name}.js" for name in _SCRIPTS),
         )
-        data = {**SiteView(site).data(), "explanations": EXPLANATIONS}
+        data = {**SiteView(site).data(), "explanations": EXPLANATIONS, "unserved": site.unserved}
         data |= {"sorties": [], "waiting": [], "range": [], "links": []}
         self.site_mark = _digest(script + json.dumps(data))
         """An open page that was made for another site, or by another version, loads itself anew."""

@@ -23,6 +23,7 @@ from ..operations.journal import dock_names
 from .messages import DIAGNOSTICS, LATCHED, seconds_of, values_of
 from .orders import OrderSender, PendingOrder, outcome
 from .pilot_report import PilotReport
+from .roster import expectations
 from .runtime import REQUIRED, OwningNode, each, setting, site_setting, steady_timer
 
 _ANSWER_WITHIN_S = 4.0
@@ -91,7 +92,7 @@ class ConsoleNode(OwningNode):
 
     def _hear_fleet(self, values: Mapping[str, str]) -> None:
         """A fleet may be only some of the site's docks. Its `fleet` node lists them."""
-        self._listed |= {dock for dock in self._names if f"expects {dock}" in values}
+        self._listed |= {d for d in self._names if expectations({d: ""}).keys() <= values.keys()}
         if self._listed and not self._settings.docks:
             self._view.expected = frozenset(self._listed)
 

@@ -11,7 +11,10 @@ function alarmRow(alarms) {
   const when = `${moment(1000 * time)} · ${course}${times > 1 ? ` · ${times} times` : ""}`;
   // The ids make this another button as soon as the row holds other alarms.
   const ids = alarms.map((alarm) => alarm.id).join(" ");
-  const act = button("Acknowledge", () => acknowledge(alarms), { class: "commands", "data-ids": ids });
+  const act = button("Acknowledge", () => acknowledge(alarms), {
+    class: "commands",
+    "data-ids": ids,
+  });
   return html(
     "li",
     { class: `${level}${acknowledged ? " acknowledged" : ""}`, "data-reason": reason },

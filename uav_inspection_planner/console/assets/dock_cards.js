@@ -26,7 +26,9 @@ function why(card) {
   const leads = reason && !aside;
   const list = (label, names) => names.length && muted(`${label}: ${names.join(", ")}`);
   const lines = [
-    card.stale && card.age_s !== null && html("p", { class: "error" }, `Last heard ${Math.round(card.age_s)} s ago.`),
+    card.stale &&
+      card.age_s !== null &&
+      html("p", { class: "error" }, `Last heard ${Math.round(card.age_s)} s ago.`),
     (!reason || aside) && html("p", {}, html("b", {}, activity(card))),
     aside && muted(`${meaning(reason)} ${advice || ""}`),
     leads && html("p", {}, html("b", {}, meaning(reason))),
@@ -49,7 +51,11 @@ function dockCard(card) {
     fact("Cover", spoken(card.cover)),
     fact("Battery", known ? `${Math.round(100 * card.battery)} %` : "Unknown"),
     fact("Link", spoken(card.link), card.link === "down" ? "error" : ""),
-    fact("Fix", FIXES[card.fix] ?? spoken(card.fix), card.airborne && card.fix === "none" ? "error" : ""),
+    fact(
+      "Fix",
+      FIXES[card.fix] ?? spoken(card.fix),
+      card.airborne && card.fix === "none" ? "error" : "",
+    ),
     fact("Done", `${card.inspected.length}/${card.inspected.length + card.remaining.length}`),
   ];
   const title = html("h3", {}, swatch(dock.ink), card.id);

@@ -11,7 +11,8 @@ function request(path, limitMs, options = {}) {
 
 async function read(path) {
   const reply = await request(path, 5000);
-  if (reply.status === 401) throw new Error("The console no longer takes this token. Sign in again.");
+  if (reply.status === 401)
+    throw new Error("The console no longer takes this token. Sign in again.");
   if (!reply.ok) throw new Error(`The console answers: ${(await reply.json()).message}.`);
   return reply.json();
 }
@@ -26,7 +27,9 @@ function showFreshness() {
   const since = age > STALE_MS ? ` The last update was ${Math.round(age / 1000)} s ago.` : "";
   document.body.classList.toggle("stale", Boolean(problem));
   byId("stale").hidden = !problem;
-  show(byId("stale"), [problem && `This page is stale. ${problem}${since} Drones may still be flying.`]);
+  show(byId("stale"), [
+    problem && `This page is stale. ${problem}${since} Drones may still be flying.`,
+  ]);
   byId("live").className = `pill ${problem ? "error" : fleet ? "ok" : ""}`;
   show(byId("live"), [problem ? "Stale" : fleet ? "Live" : "Connecting"]);
   const unseen = fleet ? unseenAlarms().length : 0;
@@ -35,7 +38,9 @@ function showFreshness() {
 
 /** Routes and the schedule are large and seldom change, and an alarm must not wait for them. */
 async function fetchChanges() {
-  const changed = fleet.docks.filter((card) => card.route !== (routes.get(card.id)?.version ?? null));
+  const changed = fleet.docks.filter(
+    (card) => card.route !== (routes.get(card.id)?.version ?? null),
+  );
   if (changed.length) {
     const few = changed.length < 10 ? changed.map((card) => ["dock", card.id]) : [];
     const found = await read(`routes?${new URLSearchParams(few)}`);
@@ -57,7 +62,8 @@ async function poll() {
     fleet = status;
     document.body.classList.toggle("watcher", fleet.role !== "operator");
     show(byId("clock"), [`${moment(fleet.time).slice(0, -5)}${timeOfDay(fleet.time)} UTC`]);
-    for (const part of [showAlarms, showMap, showHeadlines, showCards, showAreas, showOrders]) part();
+    for (const part of [showAlarms, showMap, showHeadlines, showCards, showAreas, showOrders])
+      part();
     [shownAt, failure] = [Date.now(), null];
     fetchingChanges ??= Promise.allSettled([fetchChanges()]).then(() => (fetchingChanges = null));
   } catch (error) {

@@ -5,6 +5,10 @@ const routes = new Map();
 const draft = { tap: null, turbines: [], corners: [], radius: 0 };
 const CLOSED = "#9457b0";
 
+// The shared layers look up every turbine's dock. This one is in no list of docks.
+docks.none = { id: null, home: null, ink: IDLE };
+for (const id of DATA.unserved) dockOf[turbineNumber.get(id)] = "none";
+
 const cardOf = (dock) => fleet?.docks.find((card) => card.id === dock.id);
 const everyDock = (key) => new Set(fleet.docks.flatMap((card) => card[key]));
 
@@ -106,7 +110,11 @@ const map = new Viewport(byId("map").querySelector("canvas"), {
   },
 });
 
-const showDocks = (ids) => map.fit(ids.flatMap((id) => dockNamed.get(id).hull), 250);
+const showDocks = (ids) =>
+  map.fit(
+    ids.flatMap((id) => dockNamed.get(id).hull),
+    250,
+  );
 const showFleet = () => showDocks(fleet.docks.map((card) => card.id));
 let docksOnMap = 0;
 
@@ -119,7 +127,8 @@ function showMap() {
   if (state.turbine === null) return;
   const [id, dock] = [turbines.id[state.turbine], docks[chosenDock()]];
   const facts = ["inspected", "remaining", "parked"].filter((key) => everyDock(key).has(id));
-  const lines = [`Served by dock ${dock.id}`, capital(facts.join(", ") || "not in this campaign")];
+  const served = dock.id === null ? "No dock serves it" : `Served by dock ${dock.id}`;
+  const lines = [served, capital(facts.join(", ") || "not in this campaign")];
   show(byId("picked"), [html("b", {}, id), ...lines.map((line) => html("div", {}, line))]);
 }
 

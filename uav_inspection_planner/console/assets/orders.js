@@ -18,7 +18,10 @@ async function give(order, body = {}) {
     const reply = await request(order, 12000, { method: "POST", body: JSON.stringify(body) });
     result = await reply.json();
   } catch {
-    result = { ok: false, message: `${order}: the console did not answer, so it may not have been given` };
+    result = {
+      ok: false,
+      message: `${order}: the console did not answer, so it may not have been given`,
+    };
   }
   const words = result.message.replace(order, spoken(order));
   if (!quiet || !result.ok) showResult(result.ok ? "ok" : "error", `${capital(words)}.`);
@@ -31,12 +34,21 @@ function askToStart(ids) {
   const faults = cards.flatMap((card) =>
     card.latched.map((reason) => {
       const title = html("b", {}, `${card.id}: ${meaning(reason)}`);
-      return html("li", {}, title, detailOf(reason, card.conditions[reason]), muted(remedy(reason)));
+      return html(
+        "li",
+        {},
+        title,
+        detailOf(reason, card.conditions[reason]),
+        muted(remedy(reason)),
+      );
     }),
   );
   const dialog = byId("start-dialog");
-  dialog.querySelector("h2").textContent = `Start ${ids ? `dock ${ids}` : counted(cards.length, "dock")}?`;
-  const clears = faults.length ? `This clears ${counted(faults.length, "latched fault")}:` : "No fault is latched.";
+  dialog.querySelector("h2").textContent =
+    `Start ${ids ? `dock ${ids}` : counted(cards.length, "dock")}?`;
+  const clears = faults.length
+    ? `This clears ${counted(faults.length, "latched fault")}:`
+    : "No fault is latched.";
   const lead = html("p", {}, `Drones launch as soon as the weather allows. ${clears}`);
   byId("clears").replaceChildren(lead, html("ul", {}, ...faults));
   byId("start-confirm").textContent = faults.length ? "Clear and start" : "Start";
@@ -65,7 +77,11 @@ function mapForm(opener, form, { tap, edit, send }) {
 }
 
 const queueField = byId("queue-form").elements.turbines;
-const typedIds = () => queueField.value.split(",").map((id) => id.trim()).filter(Boolean);
+const typedIds = () =>
+  queueField.value
+    .split(",")
+    .map((id) => id.trim())
+    .filter(Boolean);
 const tappedIds = () => draft.turbines.map((turbine) => turbines.id[turbine]);
 mapForm(byId("queue"), byId("queue-form"), {
   tap(turbine) {
@@ -75,10 +91,15 @@ mapForm(byId("queue"), byId("queue-form"), {
     queueField.value = tappedIds().join(", ");
   },
   edit() {
-    draft.turbines = typedIds().filter((id) => turbineNumber.has(id)).map((id) => turbineNumber.get(id));
+    draft.turbines = typedIds()
+      .filter((id) => turbineNumber.has(id))
+      .map((id) => turbineNumber.get(id));
   },
   // An id may itself hold a comma, so what was tapped is not read back from the field.
-  send: () => give("queue", { turbines: queueField.value === tappedIds().join(", ") ? tappedIds() : typedIds() }),
+  send: () =>
+    give("queue", {
+      turbines: queueField.value === tappedIds().join(", ") ? tappedIds() : typedIds(),
+    }),
 });
 
 const areaFields = byId("area-form").elements;

@@ -14,7 +14,8 @@ function gauge(share, mark) {
 }
 
 function windHeadline(label, speed, limit, more) {
-  const tone = speed === null ? "unknown" : speed > limit ? "error bad" : speed > 0.85 * limit ? "warn" : "";
+  const tone =
+    speed === null ? "unknown" : speed > limit ? "error bad" : speed > 0.85 * limit ? "warn" : "";
   const value = speed === null ? "Unknown" : `${speed.toFixed(1)} m/s`;
   const words = [`Limit ${limit} m/s`, more].filter(Boolean).join(" · ");
   return headline(label, tone, value, gauge((0.75 * speed) / limit || 0, 0.75), words);
@@ -45,17 +46,27 @@ function showHeadlines() {
   const [done, left] = [everyDock("inspected").size, everyDock("remaining").size];
   const flying = fleet.docks.filter((card) => card.airborne).length;
   const from = wind.from_deg !== null && `from ${String(wind.from_deg % 360).padStart(3, "0")}°`;
-  const gate = wind.closed_by.length && `gate shut: ${wind.closed_by.map(spoken).join(", ").toLowerCase()}`;
+  const gate =
+    wind.closed_by.length && `gate shut: ${wind.closed_by.map(spoken).join(", ").toLowerCase()}`;
   const out = `${counted(flying, "drone")} out · ${everyDock("parked").size} parked`;
   show(byId("headlines"), [
-    headline("Turbines inspected", "", `${done} of ${done + left}`, gauge(done / (done + left) || 0), out),
+    headline(
+      "Turbines inspected",
+      "",
+      `${done} of ${done + left}`,
+      gauge(done / (done + left) || 0),
+      out,
+    ),
     finishHeadline(left),
     windHeadline("Mean wind at the hub", wind.mean_m_s, wind.max_mean_m_s, from),
     windHeadline("Gusts", wind.gust_m_s, wind.max_gust_m_s, gate),
     weatherHeadline(),
   ]);
   byId("notices").hidden = !fleet.notices.length;
-  show(byId("notices"), fleet.notices.map((words) => html("li", {}, words)));
+  show(
+    byId("notices"),
+    fleet.notices.map((words) => html("li", {}, words)),
+  );
 }
 
 function showAreas() {
@@ -92,12 +103,18 @@ function showSchedule() {
   const { schedule } = expected;
   byId("schedule").hidden = !schedule;
   if (!schedule) return;
-  const unknown = schedule.unknown.length ? `The forecast does not give: ${schedule.unknown.join(", ")}.` : "";
+  const unknown = schedule.unknown.length
+    ? `The forecast does not give: ${schedule.unknown.join(", ")}.`
+    : "";
   const [early, late] = ["p10", "p90"].map((key) =>
     schedule.ensemble?.[key] ? moment(schedule.ensemble[key]) : "after the forecast",
   );
-  const spread = schedule.ensemble ? `The ensemble finishes from ${early} to ${late} (10 % to 90 %).` : "";
-  byId("schedule-notes").textContent = ["Times are UTC.", spread, unknown, ...schedule.notes].join(" ");
+  const spread = schedule.ensemble
+    ? `The ensemble finishes from ${early} to ${late} (10 % to 90 %).`
+    : "";
+  byId("schedule-notes").textContent = ["Times are UTC.", spread, unknown, ...schedule.notes].join(
+    " ",
+  );
   drawScheduleOutlook(byId("outlook"), schedule);
   drawScheduleSorties(byId("sorties"), schedule);
 }
