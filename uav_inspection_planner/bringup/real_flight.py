@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rclpy.node import Node
 
 from ..model.errors import PlannerError
 from ..nodes.messages import DIAGNOSTICS, diagnostic, dock_namespaces, header
@@ -52,7 +53,7 @@ def keep_flying(
     failure: PlannerError | None = None
     with ExitStack() as stack:
         interrupts = stack.enter_context(_counting_signals())
-        fleet = stack.enter_context(_watching(namespaces))
+        fleet = watch(stack.enter_context(command_node(f"fly_{os.getpid()}", PILOT)), namespaces)
         stack.callback(supervisor.stop)
         stack.callback(console.stop)
         stopping = False
@@ -79,19 +80,17 @@ def _is_pilot(process: Process) -> bool:
     return process.executable in ("pilot", "pilots")
 
 
-@contextmanager
-def _watching(namespaces: Mapping[str, str]) -> Iterator[RemoteFleet]:
-    """It also says which pilots should be here, so that one that is down can be named."""
-    with command_node(f"fly_{os.getpid()}", PILOT) as node:
-        publisher = node.create_publisher(DiagnosticArray, DIAGNOSTICS, 10)
-        name, keys = f"fly on {socket.gethostname()}", expectations(namespaces)
-        status = [diagnostic(DiagnosticStatus.OK, name, "running", keys)]
-        steady_timer(
-            node,
-            1.0,
-            lambda: publisher.publish(DiagnosticArray(header=header(time.time()), status=status)),
-        )
-        yield RemoteFleet(node, "/")
+def watch(node: Node, namespaces: Mapping[str, str]) -> RemoteFleet:
+    """The node also says which pilots should be here, so that one that is down can be named."""
+    publisher = node.create_publisher(DiagnosticArray, DIAGNOSTICS, 10)
+    name, keys = f"fly on {socket.gethostname()}", expectations(namespaces)
+    status = [diagnostic(DiagnosticStatus.OK, name, "running", keys)]
+
+    def announce() -> None:
+        publisher.publish(DiagnosticArray(header=header(time.time()), status=status))
+
+    steady_timer(node, 1.0, announce)
+    return RemoteFleet(node, "/")
 
 
 @contextmanager

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import Node
+from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
 from ..operations.dock import DockCommand, DockStatus
 from ..sim.dock import SimulatedDock
-from .messages import diagnostic
+from .messages import BEST_EFFORT, LATCHED, diagnostic, values_of
 from .runtime import OwningNode, clocks_of, positive, setting, steady_timer
 
 
@@ -44,6 +47,28 @@ class DockServer:
         return response
 
 
+class RealDockBridge:
+    """Joins a simulated drone to someone's own dock node, which serves under `prefix`.
+
+    That dock cannot sense the drone, so it is told. Nor can it change the battery, so this does.
+    """
+
+    def __init__(self, node: Node, prefix: str, dock: SimulatedDock) -> None:
+        self._dock = dock
+        self._publisher = node.create_publisher(Bool, f"{prefix}/simulated_pad", LATCHED)
+        self._on_pad: bool | None = None
+        node.create_subscription(DiagnosticStatus, f"{prefix}/status", self._hear, BEST_EFFORT)
+
+    def publish(self, now: float, again: bool = False) -> None:
+        if (on_pad := self._dock.drone.on_deck) != self._on_pad or again:
+            self._on_pad = on_pad
+            self._publisher.publish(Bool(data=bool(on_pad)))
+
+    def _hear(self, message: DiagnosticStatus) -> None:
+        with suppress(ValueError):  # The pilot reports a status that cannot be read.
+            self._dock.follow(DockStatus.from_values(values_of(message)))
+
+
 @dataclass
 class _ParkedDrone:
     charge: float = 0.3
@@ -60,8 +85,8 @@ class _ParkedDrone:
 class DockNode(OwningNode):
     """A dock with a drone that never leaves, to try clients and `test-dock` against."""
 
-    def __init__(self) -> None:
-        super().__init__("dock")
+    def __init__(self, **options: Any) -> None:
+        super().__init__("dock", **options)
         service_s = setting(self, "service_s", positive, 5.0, "seconds to swap or charge")
         cover_s = setting(self, "cover_s", positive, 2.0, "seconds to move the cover")
         charges = setting(self, "charges", bool, False, "charge the battery instead of swapping")

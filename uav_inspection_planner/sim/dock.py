@@ -74,6 +74,12 @@ class SimulatedDock:
         self._opening, self._openness = True, 1.0
         self.status()
 
+    def follow(self, real: DockStatus) -> None:
+        """A real dock that has closed on the drone, and calls the battery ready, has changed it."""
+        at_rest = self.drone.on_deck and not self.drone.armed
+        if at_rest and real.battery_ready and real.cover is Cover.CLOSED:
+            self.drone.charge = self.fresh_charge
+
     def command(self, command: DockCommand) -> str | None:
         """Begin a command, or say why not. One that is done or under way changes nothing."""
         with self._lock:
