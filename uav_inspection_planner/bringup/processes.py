@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from ..formats.ros_parameters import write_ros_parameters
 from ..model.errors import InfeasibleError, InputError, PlannerError
@@ -23,6 +24,10 @@ from .graph import Process
 _MOST_RESTARTS = 3
 _GRACE_S = 10.0
 _MOST_LOG_BYTES = 10_000_000
+_OWN_GROUP: dict[str, Any] = (
+    {"process_group": 0} if sys.version_info >= (3, 11) else {"start_new_session": True}
+)
+"""Ctrl-C then reaches only this process, which decides when its children stop."""
 _FIRST_WAIT_S, _LONGEST_WAIT_S, _SOUND_AFTER_S = 1.0, 15.0, 60.0
 
 
@@ -68,7 +73,7 @@ class Processes:
                     stdin=subprocess.DEVNULL,
                     stdout=log,
                     stderr=log,
-                    start_new_session=True,  # Ctrl-C reaches only this process, which decides.
+                    **_OWN_GROUP,
                 )
 
     def supervise(self) -> None:
