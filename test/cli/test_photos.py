@@ -124,6 +124,14 @@ def test_fetched_images_keep_their_pixels_and_bad_ones_are_listed(cli, scan, tmp
         assert words in reasons
 
 
+def test_a_fetched_png_is_filed_as_it_is(cli, scan, tmp_path):
+    run = fetched(scan, tmp_path / "run", ["a.png"])
+    Image.new("RGB", (4, 4)).save(run / "a.png")
+    cli("photos", scan.site_file, run, "-o", tmp_path / "out")
+    (copy,) = (tmp_path / "out").rglob("*.png")
+    assert copy.read_bytes() == (run / "a.png").read_bytes()
+
+
 def test_with_nothing_to_file_it_says_why_and_exits_1(cli, scan, tmp_path):
     result = cli("photos", scan.site_file, scan.folder, "-o", tmp_path)
     assert result.status == 1 and "has not been fetched" in result.out

@@ -52,6 +52,28 @@ def test_files_find_their_photos_with_the_clock_hours_off_and_some_missing(seed,
     assert matched(card(flights, lost, seed), flights)[0] == 1
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_stretch_of_photos_recorded_a_second_early_shifts_no_file(seed):
+    true, chance = scan(1e9, seed), random.Random(seed)
+    early = [chance.expovariate(5) % 0.8 for _ in true.photos]
+    early[24:29], early[50] = [1.1] * 5, 1.4
+    recorded = flight([photo.time_s - by for photo, by in zip(true.photos, early, strict=True)])
+    assert matched(card([true], 0, seed), [recorded])[0] > 0.9
+    assert matched(card([true], 0.1, seed), [recorded])[0] > 0.75
+
+
+def test_a_files_number_takes_back_a_match_that_a_wrong_time_made():
+    true = scan(1e9)
+    times = [photo.time_s for photo in true.photos]
+    times[4:6] = times[4] - 1.2, times[4]
+    files = card([true])
+    del files[5]
+    arguments = [time_s for time_s, _ in files], [flight(times)]
+    assert match_card(*arguments).photos[4] == (0, 5)
+    match = match_card(*arguments, counters=[100 + k for _, (_, k) in files])
+    assert match.unmatched == {4: card_matching.AMBIGUOUS}
+
+
 def test_a_card_is_told_from_the_other_docks_flights():
     flights = [scan(1e9 + k, k, dock=f"T{k}") for k in range(6)]
     assert matched(card(flights[:1], 0.2), flights)[0] == 1

@@ -58,7 +58,9 @@ def file_photos(site: Site, run_dirs: Sequence[Path], card: Path | None, output:
             for photo in flight.photos
         ]
     sources, unmatched = _fetched(entries) if card is None else _on_card(card, entries)
-    names, filed = photo_folder.photo_names(site, [entry.photo for entry in entries]), []
+    # A card's images are JPEGs, whatever kind was fetched.
+    photos = [e.photo if card is None else replace(e.photo, file=None) for e in entries]
+    names, filed = photo_folder.photo_names(site, photos), []
     for k, (name, entry) in enumerate(zip(names, entries, strict=True)):
         problem = _file(sources[k], entry, output / name) if k in sources else ""
         if problem:
@@ -102,7 +104,8 @@ def _on_card(folder: Path, entries: Sequence[Entry]) -> tuple[dict[int, Path], l
     card = read_card(folder)
     paths = list(card.times_s)
     firsts = [k for k, entry in enumerate(entries) if entry.photo is entry.flight.photos[0]]
-    match = match_card(list(card.times_s.values()), [entries[k].flight for k in firsts])
+    flights = [entries[k].flight for k in firsts]
+    match = match_card(list(card.times_s.values()), flights, card.counters)
     sources = {firsts[flight] + k: paths[file] for file, (flight, k) in match.photos.items()}
     reasons = {paths[file]: why for file, why in match.unmatched.items()} | card.unusable
     return sources, [Unmatched(path, None, why) for path, why in sorted(reasons.items())]

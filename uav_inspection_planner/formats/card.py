@@ -17,6 +17,12 @@ class Card(NamedTuple):
     unusable: dict[Path, str]
     """Every other file, and why."""
 
+    @property
+    def counters(self) -> list[int]:
+        """For each of `times_s`, the number that its name ends in, or 0."""
+        found = (re.search("[0-9]{1,9}$", path.stem) for path in self.times_s)
+        return [int(number[0]) if number else 0 for number in found]
+
 
 def read_card(folder: Path) -> Card:
     """Hidden files and folders, which operating systems leave on cards, are passed over."""

@@ -24,6 +24,8 @@ INDEX, UNMATCHED = "index.csv", "unmatched.csv"
 
 _PLAIN = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)[a-z0-9][a-z0-9_-]{0,59}", re.ASCII | re.I)
 """What every file system takes as a folder's name. It has no dots, so it cannot lead elsewhere."""
+_UNTAGGED = ".png", ".tif"
+"""Fetched images of these kinds are copied as they are. Only a JPEG is given a position."""
 _PHOTO_COLUMNS = (
     *("turbine", "blade", "side", "radius_m", "lat", "lon", "height_m"),
     *("heading_deg", "pitch_deg", "confirmed", "observed"),
@@ -70,8 +72,13 @@ def photo_names(site: Site, photos: Sequence[Photo]) -> list[str]:
     for photo in photos:
         name = f"{folders[photo.turbine]}/{_place(site, photo)}_{utc(photo.time_s):%Y%m%dT%H%M%SZ}"
         used[name] += 1
-        names.append(f"{name}.jpg" if used[name] == 1 else f"{name}_{used[name]}.jpg")
+        again = "" if used[name] == 1 else f"_{used[name]}"
+        names.append(name + again + _suffix(Path(photo.file or "")))
     return names
+
+
+def _suffix(source: Path) -> str:
+    return source.suffix if source.suffix in _UNTAGGED else ".jpg"
 
 
 def _place(site: Site, photo: Photo) -> str:
@@ -90,7 +97,8 @@ def tagged_copy(source: Path, photo: Photo) -> bytes:
     with errors_at(source):
         if not source.is_file():
             raise InputError("the file is missing")
-        return with_position(source.read_bytes(), photo)
+        image = source.read_bytes()
+        return image if source.suffix in _UNTAGGED else with_position(image, photo)
 
 
 def write_index(folder: Path, filed: Iterable[tuple[str, Entry]]) -> None:

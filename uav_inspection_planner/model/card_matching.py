@@ -13,19 +13,22 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtrc
 
+from .alignment import pairing_chances
 from .campaign import Flight
 from .geo import Array
 
 _CONFIRMED_WITHIN_S = 0.75
 """EXIF times are cut to the second, which alone spreads them by half a second each way."""
 _UNCONFIRMED_WITHIN_S = 2.5
+_SLACK_S = 0.25
+"""The part of those two that allows for a rough offset."""
 _STEP_S = 0.1
 _SEARCH_S = 30.0
 """How far one flight's offset is looked for, on each side of the whole card's."""
 _CHANGES_S = np.arange(-_SEARCH_S, _SEARCH_S, _STEP_S)
 _DRIFT = 1e-4
 """What a camera's clock may gain or lose in a second."""
-_LEAST_SHARE, _MOST_CHANCE = 0.8, 0.05
+_LEAST_SHARE, _MOST_CHANCE, _CERTAIN = 0.8, 0.05, 0.99
 _VOTERS, _CANDIDATES = 200, 4
 
 NO_FIT = "its time fits no photo in the journals"
@@ -84,8 +87,13 @@ class _Timeline:
             yield int(counts.max()), float(np.median(tried[counts == counts.max()]))
 
 
-def match_card(files_s: Sequence[float], flights: Sequence[Flight]) -> CardMatch:
-    """`files_s` are the files' times on the camera's clock, in the order of their names."""
+def match_card(
+    files_s: Sequence[float], flights: Sequence[Flight], counters: Sequence[int] = ()
+) -> CardMatch:
+    """`files_s` are the files' times on the camera's clock, in the order of their names.
+
+    `counters` are the numbers in those names. They can only take a match back.
+    """
     times = np.array(files_s, float)
     by_dock: dict[str, dict[int, Flight]] = defaultdict(dict)
     for number, flight in enumerate(flights):
@@ -96,6 +104,9 @@ def match_card(files_s: Sequence[float], flights: Sequence[Flight]) -> CardMatch
     for run in _runs(times):
         match.unmatched.update(dict.fromkeys(run.tolist(), NO_FIT))
         _match_run(times, run, docks, flights, match)
+    for file in _miscounted(match, counters) if counters else ():
+        del match.photos[file]
+        match.unmatched[file] = AMBIGUOUS
     claims = Counter(match.photos.values())
     contested = {flight for (flight, _), count in claims.items() if count > 1}
     for file, (flight_number, _) in list(match.photos.items()):
@@ -104,6 +115,13 @@ def match_card(files_s: Sequence[float], flights: Sequence[Flight]) -> CardMatch
             del match.photos[file]
             match.unmatched[file] = CONTESTED
     return match
+
+
+def _miscounted(match: CardMatch, counters: Sequence[int]) -> list[int]:
+    """The files whose number is out of step with its photo's, between two that are in step."""
+    files = sorted(match.photos)
+    steps = [(match.photos[file][0], counters[file] - match.photos[file][1]) for file in files]
+    return [files[k] for k in range(1, len(files) - 1) if steps[k - 1] == steps[k + 1] != steps[k]]
 
 
 def _runs(times: Array) -> list[np.ndarray]:
@@ -174,20 +192,27 @@ def _match_flight(
     expected: np.ndarray,
     match: CardMatch,
 ) -> np.ndarray:
-    """Find this flight's own offset, since a clock drifts. Returns the files still left."""
+    """Find this flight's own offset, then pair its files in order. Returns the files still left."""
     first_s, last_s = flight.time_s[[0, -1]] + offset_s
     near = (first_s - _SEARCH_S <= times[left]) & (times[left] <= last_s + _SEARCH_S)
     files = left[near]
     pairings = flight.pairings(times[files], offset_s + _CHANGES_S)
     # Between offsets that pair equally many, the card's other flights decide.
     scores = (pairings >= 0).sum(axis=1) + 0.5 * expected
-    best = pairings[scores == scores.max()]
-    during = (first_s <= times[files]) & (times[files] <= last_s)
-    if int(scores.max()) < _LEAST_SHARE * during.sum():
+    best, during = scores == scores.max(), (first_s <= times[files]) & (times[files] <= last_s)
+    if int(scores.max()) < max(_LEAST_SHARE * during.sum(), 1):
         return left
-    for file, photos in zip(files.tolist(), best.T, strict=True):
-        if photos.min() == photos.max() >= 0:
-            match.photos[file] = flight.keys[photos[0]]
-        elif photos.max() >= 0:
+    highest = pairings[best].max(axis=0)
+    disputed = np.where(pairings[best] < 0, highest, pairings[best]).min(axis=0) < highest
+    if 2 * disputed.sum() >= (highest >= 0).sum():
+        match.unmatched.update(dict.fromkeys(files[highest >= 0].tolist(), AMBIGUOUS))
+        return left[~near]
+    paired = pairings[best][best.sum() // 2]
+    offset_s = float(np.mean((times[files] - flight.time_s[paired])[paired >= 0]))
+    chances = pairing_chances(times[files] - offset_s, flight.time_s, flight.within_s - _SLACK_S)
+    for file, row in zip(files.tolist(), chances, strict=True):
+        if row.max() >= _CERTAIN:
+            match.photos[file] = flight.keys[row.argmax()]
+        elif row.sum() > 1 - _CERTAIN:
             match.unmatched[file] = AMBIGUOUS
     return left[~near]
