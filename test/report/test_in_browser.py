@@ -9,7 +9,7 @@ from uav_inspection_planner.report.html import write_report
 
 from ..farms import WALNEY, farm_at, walney
 from ..planning.study.records import hourly, write_csv
-from ..sites import config_with, site_with
+from ..sites import config_with, reallocated, site_with
 from .conftest import HOSTILE
 from .runs import fly, run_of
 
@@ -60,6 +60,14 @@ def test_a_single_turbine_with_no_flights_is_drawn(show):
     page = show(site_with(farm_at([(0, 0)])), summary=summary, record=calm)
     assert "the mast is silent" in page.text(".notes")
     assert page.text("#scale").endswith(" m")
+
+
+def test_a_turbine_that_no_dock_serves_is_drawn_and_named(show, site):
+    page = show(reallocated(site, docks=site.docks[:1], unserved=("T2", "T3")))
+    page.drag(*[turbine_at(page, 3).tolist()] * 2)
+    assert "No dock serves it" in page.text("#picked")
+    assert "No dock serves T2, T3." in page.text(".notes")
+    assert page.text("h1") == "1 dock serves 2 turbines"
 
 
 def test_user_text_stays_text(show, hostile_site, tmp_path):

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..formats.files import PathLike, write_atomically
 from ..model.campaign import Summary
-from ..model.errors import counted
+from ..model.errors import counted, name_some
 from ..model.site import Site
 from ..model.sortie import Routes
 from ..model.wind import WindRecord
@@ -68,6 +68,7 @@ def write_report(
         **content.data,
     }
     unsafe = "The paper profile flies points with no obstacles. Its plans are not safe to fly."
+    unserved = [f"No dock serves {name_some(site.unserved)}."] if site.unserved else []
     page = render(
         "report.html",
         _SCRIPTS,
@@ -77,7 +78,7 @@ def write_report(
         kind=content.kind,
         subtitle=_subtitle(site, summary),
         cards=content.cards,
-        notes=[*content.notes, *([] if config.flyable else [unsafe])],
+        notes=[*content.notes, *unserved, *([] if config.flyable else [unsafe])],
         site=site,
         farthest_m=view.farthest_m,
         flown=summary is not None,

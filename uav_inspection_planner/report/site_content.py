@@ -46,5 +46,5 @@ def site_content(view: SiteView, record: WindRecord | None) -> PageContent:
     if any(map(site.is_generic, site.farm.ids)):
         notes.append("Some turbines have the generic shape. A real pilot refuses to scan on it.")
     serve = "serves" if len(site.docks) == 1 else "serve"
-    title = f"{counted(len(site.docks), 'dock')} {serve} {counted(len(site.farm), 'turbine')}"
+    title = f"{counted(len(site.docks), 'dock')} {serve} {counted(sum(sizes), 'turbine')}"
     return PageContent("Dock placement", title, cards, notes)

@@ -236,7 +236,7 @@ function drawNames(view) {
 function drawChoice(view) {
   if (state.turbine === null) return;
   const dock = docks[chosenDock()];
-  drawRange(view, dock, dock.ink, 1.8);
+  if (dock.xy) drawRange(view, dock, dock.ink, 1.8);
   disc(view.pen, view.pixel(turbines.xy[state.turbine]), symbolSize(view) + 9);
   stroke(view.pen, INK, 1.5);
 }

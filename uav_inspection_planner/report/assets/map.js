@@ -1,5 +1,9 @@
 // The map: its layers and their switches, the scale, the wind, and what was picked.
 
+// The layers look up every turbine's dock. This one, for the unserved, is in no list of docks.
+docks.none = { home: null, ink: IDLE };
+turbines.id.forEach((_, k) => (dockOf[k] ??= "none"));
+
 const map = new Viewport(byId("map").querySelector("canvas"), {
   paint(view) {
     for (const layer of LAYERS) if (!layer.off) layer.draw(view);
@@ -80,11 +84,10 @@ function showPicked() {
   box.hidden = turbine === null;
   if (box.hidden) return;
   const [dock, [x, y]] = [docks[chosenDock()], turbines.xy[turbine]];
-  const away = (Math.hypot(x - dock.xy[0], y - dock.xy[1]) / 1000).toFixed(2);
+  const away = dock.xy && (Math.hypot(x - dock.xy[0], y - dock.xy[1]) / 1000).toFixed(2);
+  const served = away ? `${away} km from its dock, ${dock.id}` : "No dock serves it";
   const lines = [
-    dock.home === turbine
-      ? `Holds a dock that serves ${dock.group.length}`
-      : `${away} km from its dock, ${dock.id}`,
+    dock.home === turbine ? `Holds a dock that serves ${dock.group.length}` : served,
     turbines.hub[turbine] && `Hub ${turbines.hub[turbine]} m above the sea`,
     turbines.radius[turbine] && `Rotor ${2 * turbines.radius[turbine]} m across`,
     waiting.has(turbine) && "Out of reach in this wind",
