@@ -11,6 +11,7 @@ from ..link.download import is_url
 from ..model.daylight import utc
 from ..model.errors import InputError
 from ..model.flying_rules import FlyingRules
+from ..model.lineage import changes_since_flying
 from ..model.site import Site
 from ..operations.journal import Journal
 from .graph import SIMULATED_WARM_UP_S, Simulation
@@ -50,6 +51,7 @@ class Calendar:
 
     def timed(self, opened: Sequence[Journal], new_campaign: bool) -> Simulation:
         """Go on from where the journals stop, if the wind reaches that far; else replay it anew."""
+        self._hand_over(opened)
         last_s = max(journal.last_s for journal in opened)
         fixed = self._dated_s is not None or self._plan.start_s is not None
         fresh_s = self.first_s if fixed or last_s <= self.first_s else self._morning_s(last_s)
@@ -58,7 +60,7 @@ class Calendar:
                 journal.new_campaign(fresh_s)
         begun_s = max(list(journal.campaigns().values())[-1] for journal in opened)
         origin_s = self._dated_s or begun_s
-        flown = any(journal.flights() for journal in opened)
+        flown = any(journal.flights() or any(journal.work().values()) for journal in opened)
         if (
             flown
             and max(origin_s, self.first_s * fixed) < last_s < self._wind.weather(origin_s).end_s
@@ -69,6 +71,15 @@ class Calendar:
             origin_s, start_s = self._dated_s or begins_s, begins_s
             start_s -= SIMULATED_WARM_UP_S * (self._plan.start_s is None)
         return replace(self._plan, wind=self._wind.starting_at(origin_s), start_s=start_s)
+
+    def _hand_over(self, opened: Sequence[Journal]) -> None:
+        """A simulator's drones all begin on their docks. One that is attached to may be flying."""
+        for journal in opened:
+            journal.adopt_site()
+            for dock in changes_since_flying(journal.site):
+                if not (self._plan.attach and dock in self._plan.docks):
+                    change = journal.site.allocation.earlier[-1].change
+                    journal.add_landed(dock, change, "sim, on starting", journal.last_s)
 
     def _morning_s(self, now_s: float) -> float:
         return self._rules.default_start(now_s, self._forecast) + SIMULATED_WARM_UP_S

@@ -29,6 +29,7 @@ COMMANDS = (
     "queue",
     "close-area",
     "open-area",
+    "confirm-landed",
     "console",
     "report",
     "photos",

@@ -131,7 +131,9 @@ def _dock(entry: Any) -> Dock:
 
 def _revision(entry: Any) -> Revision:
     docks = each(entry["docks"], "dock", _dock)
-    return Revision(str(entry["fingerprint"]), docks, str(entry["change"]))
+    return Revision(
+        str(entry["fingerprint"]), _corners([entry["origin"]])[0], docks, str(entry["change"])
+    )
 
 
 def _area(entry: Any) -> Area:

@@ -25,12 +25,13 @@ class Dock:
 
 @dataclass(frozen=True)
 class Revision:
-    """A site that another was placed from: its `Site.fingerprint` and its docks.
+    """A site that another was placed from: its `Site.fingerprint`, its frame's origin, its docks.
 
     `change` names the step from it to the next site.
     """
 
     fingerprint: str
+    origin: LatLon
     docks: tuple[Dock, ...]
     change: str
 

@@ -129,6 +129,15 @@ def check_areas_near(farm: Farm, no_fly: Sequence[Area], boundary: Sequence[Area
             warnings.warn(f"{fact}: check its position", InputWarning, stacklevel=2)
 
 
+def require_near(farm: Farm, area: Area) -> None:
+    """For an area that is meant to close part of the farm. A far one would protect nobody."""
+    if (distance := _distance_m(area, farm, shapely.multipoints(farm.xy))) > FAR_M:
+        raise InputError(
+            f"area {area.name} is {distance / 1000:,.0f} km from the farm: "
+            "are its latitude and longitude swapped?"
+        )
+
+
 def _distance_m(area: Area, farm: Farm, turbines: shapely.MultiPoint) -> float:
     shape = area.shape(farm.frame)
     # A frame turns inside out a small area that holds the far side of the earth.

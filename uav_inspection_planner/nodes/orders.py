@@ -41,6 +41,7 @@ class PendingOrder:
     lapses_s: float
     source: str = DEFAULT_SOURCE
     arguments: Mapping[str, Any] = field(default_factory=dict)
+    given_s: float = field(default_factory=time.monotonic)
     future: Any = None
     sent_s: float = math.inf
     trigger_seen_s: float = math.inf
@@ -107,7 +108,8 @@ class OrderSender:
             elif order.sent_s == math.inf or self._lost(order, fresh.get(order.dock), now):
                 request = Trigger.Request()
                 if client.srv_type is not Trigger:
-                    request = order_request(order.service, order.source, order.arguments)
+                    age = {"age_s": now - order.given_s} if order.service == "close_area" else {}
+                    request = order_request(order.service, order.source, {**order.arguments, **age})
                 order.future, order.sent_s = client.call_async(request), now
 
     def _client(self, dock: str, service: str) -> Any:

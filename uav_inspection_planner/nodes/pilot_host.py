@@ -19,6 +19,7 @@ from ..operations.pilot import Pilot
 from ..operations.wind_gate import WindGate
 from ..sim.faults import ComputerFaults
 from .messages import BEST_EFFORT, diagnostic
+from .notice_exchange import NoticeExchange
 from .order_service import serve_orders
 from .runtime import REQUIRED, OwningNode, clocks_of, every_second, positive, setting, site_setting
 from .sim_time import ProgressReporter, follow_faults, simulated
@@ -83,6 +84,7 @@ class PilotHost:
         self.peers, self._announced_s = Peers(), 0.0
         self._announcer = node.create_publisher(DiagnosticStatus, f"{base}/fleet/pilots", 10)
         node.create_subscription(DiagnosticStatus, f"{base}/fleet/pilots", self._hear, BEST_EFFORT)
+        self._exchange = NoticeExchange(node, f"{base}/fleet/notices", site, self.peers)
         self._progress, self._reported_s = ProgressReporter(node, self._simulated), 0.0
         self.pilots: list[Hosted] = []
         self._served: set[str] = set()
@@ -116,6 +118,7 @@ class PilotHost:
             self._announcer.publish(
                 diagnostic(DiagnosticStatus.OK, self.peers.process, airspace, docks)
             )
+        self._exchange.send_if_due()
 
     def _hear(self, message: DiagnosticStatus) -> None:
         docks = [pair.key for pair in message.values]

@@ -52,6 +52,7 @@ def write_report(namespace: str, equipment: Equipment, status: PilotStatus) -> D
     }
     values |= {_CONDITION + c.reason.value: c.detail for c in status.conditions}
     values |= {_PARKED + name: "true" for name in sorted(status.parked)}
+    values |= {_CLOSED + closure.name: str(closure) for closure in equipment.airspace.closures}
     for turbine, finished in status.work.items():
         values[_TURBINE + turbine] = "inspected" if finished else "remaining"
     message = f"{status.state.phase}: {condition}" if condition else status.state.phase

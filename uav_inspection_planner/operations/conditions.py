@@ -28,6 +28,7 @@ class Reason(str, Enum):
     DRONE_ARMED = "drone_armed"
     SECOND_PILOT = "second_pilot"
     SITE_DIFFERS = "site_differs"
+    AIRSPACE_CHANGING = "airspace_changing"
 
     DOCK_FAULT = "dock_fault"
     DOCK_OFFLINE = "dock_offline"
@@ -58,6 +59,7 @@ class Reason(str, Enum):
     INTERRUPTED = "interrupted"
 
     OPERATOR_RECALL = "operator_recall"
+    AREA_CLOSED = "area_closed"
     WIND_GUST = "wind_gust"
     WIND_MEAN = "wind_mean"
     WIND_SILENT = "wind_silent"

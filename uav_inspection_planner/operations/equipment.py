@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import NamedTuple, Protocol
 
 from ..model.config import Config
@@ -16,6 +16,7 @@ from ..model.site import Site
 from ..model.weather_limits import ForecastProblem
 from ..planning.airspace.escape import EscapePaths
 from ..planning.routing.router import DockRouter, dock_router
+from .airspace_in_force import AirspaceInForce
 from .camera import CameraPort
 from .clocks import Clocks
 from .dock import DockPort, DockStatus
@@ -26,6 +27,8 @@ from .vehicle import Fix, Vehicle, VehicleState
 from .wind_gate import GateReading, WindGate
 
 XYZ = tuple[float, float, float]
+
+_escape_paths = lru_cache(maxsize=128)(EscapePaths)
 
 
 class ForecastReading(Protocol):
@@ -54,9 +57,21 @@ class Readings(NamedTuple):
     """The latest telemetry on the link, however old and from whichever autopilot."""
 
 
+def _site_in_force(equipment: Equipment) -> Site:
+    return equipment.airspace.site if equipment.heeds_closures else equipment.placed_site
+
+
+class _SiteInForce:
+    """As a property, except that an instance may be given a site of its own."""
+
+    def __get__(self, equipment: Equipment, _: object = None) -> Site:
+        return _site_in_force(equipment)
+
+
 @dataclass(frozen=True)
 class Equipment:
-    site: Site
+    placed_site: Site
+    """As its file has it. Flights are planned and checked against `site`."""
     vehicle: Vehicle
     dock: DockPort
     turbines: TurbinePort
@@ -71,10 +86,21 @@ class Equipment:
     """Whether the pilot may set the autopilot's parameters to safe values."""
     simulation_only: bool = False
     """Whether to refuse any autopilot that is not a simulator."""
+    heeds_closures: bool = True
+
+    @cached_property
+    def airspace(self) -> AirspaceInForce:
+        return AirspaceInForce(self.placed_site, self.recorder, self.peers.board, self.clocks)
+
+    site = _SiteInForce()
+    """The site as it stands now, with the closed areas among its no-fly areas."""
+
+    def without_closures(self) -> Equipment:
+        return replace(self, placed_site=self.airspace.open_site, heeds_closures=False)
 
     @property
     def config(self) -> Config:
-        return self.site.config
+        return self.placed_site.config
 
     @property
     def dock_id(self) -> str:
@@ -84,13 +110,13 @@ class Equipment:
     def required_fix(self) -> Fix:
         return next(fix for fix in Fix if fix.label == self.site.limits.pilot.required_fix)
 
-    @cached_property
+    @property
     def router(self) -> DockRouter:
-        return dock_router(self.site, self.dock_id)
+        return dock_router(_site_in_force(self), self.dock_id)
 
-    @cached_property
+    @property
     def escapes(self) -> EscapePaths:
-        return EscapePaths(self.site, self.dock_id)
+        return _escape_paths(self.site, self.dock_id)
 
     @cached_property
     def rules(self) -> FlyingRules:

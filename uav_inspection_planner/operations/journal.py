@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-import fcntl
 import json
-import sqlite3
-import threading
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import astuple, replace
 from enum import Enum
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from ..formats.files import safe_names
 from ..model.campaign import Alarm, Flight, Outcome, Photo
-from ..model.errors import InputError, UnavailableError
+from ..model.closure import Closure
 from ..model.site import Site
 from ..model.sortie import Sortie
-from ..model.task import Task
 from .conditions import Condition
-from .journal_schema import connect, decode_sortie, encode_sortie, journal_errors
+from .journal_file import dock_names, journal_path
+from .journal_schema import decode_sortie, encode_sortie
+from .journal_work import CHOSEN, CURRENT, WorkJournal, by_turbine
 
-_CURRENT = "(SELECT max(id) FROM campaigns)"
-_CHOSEN = f"campaign = coalesce(?, {_CURRENT})"
+__all__ = ["Journal", "Order", "by_turbine", "dock_names", "journal_path"]
 
 
 class Order(str, Enum):
@@ -34,16 +29,7 @@ class Order(str, Enum):
     RECALL = "recall"
 
 
-def dock_names(site: Site) -> dict[str, str]:
-    """Each dock's name in ROS namespaces and file names."""
-    return safe_names([dock.id for dock in site.docks])
-
-
-def journal_path(run_dir: Path, site: Site, dock_id: str) -> Path:
-    return run_dir / "journals" / f"{dock_names(site)[site.dock(dock_id).id]}.sqlite"
-
-
-class Journal:
+class Journal(WorkJournal):
     """One dock's journal under `run_dir`. Each write is one transaction; any thread may call.
 
     Every call may wait for the disk, so a running pilot writes through its `Recorder`. A new
@@ -51,39 +37,9 @@ class Journal:
     """
 
     def __init__(self, run_dir: Path, site: Site, dock_id: str, now: float) -> None:
-        self.run_dir, self.site, self.dock = run_dir, site, site.dock(dock_id)
-        self.path = journal_path(run_dir, site, dock_id)
-        self._lock = threading.RLock()
-        self._claim: IO[bytes] | None = None
-        with journal_errors(self.path):
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            self._db = connect(self.path, site, dock_id)
+        self._open(run_dir, journal_path(run_dir, site, dock_id), site, site.dock(dock_id))
         if not self.campaign:
             self.new_campaign(now)
-
-    def claim(self) -> None:
-        """Become this journal's only pilot, until it is closed or the process ends."""
-        with journal_errors(self.path):
-            self._claim = open(self.path.with_suffix(".lock"), "wb")  # noqa: SIM115
-        try:
-            fcntl.flock(self._claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            self._claim.close()
-            raise UnavailableError(f"{self.path}: another pilot is running on it") from None
-
-    def dedicate(self, simulated: bool) -> None:
-        """Keep simulated and real flights apart: each would take the other's orders and work."""
-        with self._writing() as db:
-            db.execute("UPDATE pilot SET simulated = coalesce(simulated, ?)", (simulated,))
-            if db.execute("SELECT simulated FROM pilot").fetchone()[0] != simulated:
-                kind = "real" if simulated else "simulated"
-                raise InputError(f"this journal records {kind} flights: use another folder")
-
-    def close(self) -> None:
-        with self._lock:
-            self._db.close()
-            if self._claim is not None:
-                self._claim.close()
 
     @property
     def order(self) -> Order:
@@ -117,27 +73,11 @@ class Journal:
         return frozenset(name for (name,) in rows)
 
     @property
-    def campaign(self) -> int:
-        return int(self._value(f"SELECT coalesce({_CURRENT}, 0)"))
-
-    @property
     def last_flight(self) -> int:
         return int(self._value("SELECT coalesce(max(id), 0) FROM flights"))
 
-    def campaigns(self) -> dict[int, float]:
-        """When each began, by number, oldest first."""
-        return dict(self._rows("SELECT id, started_s FROM campaigns ORDER BY id"))
-
-    def tasks(self, campaign: int | None = None) -> dict[Task, bool]:
-        """Whether each task of a campaign, by default the current one, is finished."""
-        query = f"SELECT turbine, task, finished_by FROM tasks WHERE {_CHOSEN} ORDER BY rowid"
-        return {Task(*task): by is not None for *task, by in self._rows(query, campaign)}
-
-    def work(self, campaign: int | None = None) -> dict[str, bool]:
-        return by_turbine(self.tasks(campaign))
-
     def alarms(self, campaign: int | None = None) -> list[Alarm]:
-        query = f"SELECT time_s, reason, level, detail FROM alarms WHERE {_CHOSEN} ORDER BY rowid"
+        query = f"SELECT time_s, reason, level, detail FROM alarms WHERE {CHOSEN} ORDER BY rowid"
         return [Alarm(self.dock.id, *row) for row in self._rows(query, campaign)]
 
     def open_flight(self) -> Flight | None:
@@ -145,27 +85,22 @@ class Journal:
         return next(iter(self._flights("outcome IS NULL")), None)
 
     def flights(self, campaign: int | None = None) -> list[Flight]:
-        return self._flights(_CHOSEN, campaign)
+        return self._flights(CHOSEN, campaign)
 
     def campaign_of(self, flight: int) -> int:
         return int(self._value("SELECT campaign FROM flights WHERE id = ?", flight))
+
+    def revision_of(self, flight: int) -> int:
+        """How many earlier sites the one had that it was flown under."""
+        return int(self._value("SELECT revision FROM flights WHERE id = ?", flight))
 
     def missions(self, flight: int) -> list[Sortie]:
         """A flight's plan, then each way home that was sent to the drone."""
         query = "SELECT path, frame_lat, frame_lon FROM missions WHERE flight = ? ORDER BY id"
         return [
-            decode_sortie(path, self.dock.id, (lat, lon), self.site.farm.frame)
+            decode_sortie(path, self.dock.id, (lat, lon), self.site.farm)
             for path, lat, lon in self._rows(query, flight)
         ]
-
-    def new_campaign(self, now: float, turbines: Collection[str] | None = None) -> None:
-        """Begin again, on all of this dock's turbines or those given. It needs a new start."""
-        chosen = [name for name in self.dock.turbines if turbines is None or name in turbines]
-        with self._writing() as db:
-            number = db.execute("INSERT INTO campaigns VALUES (NULL, ?)", (now,)).lastrowid
-            rows = [(number, *task) for name in chosen for task in self.site.tasks(name)]
-            db.executemany("INSERT INTO tasks (campaign, turbine, task) VALUES (?, ?, ?)", rows)
-            db.execute("UPDATE pilot SET standing_order = 'pause' WHERE standing_order = 'start'")
 
     def set_order(self, standing: Order, now: float, given: str, source: str) -> None:
         with self._writing() as db:
@@ -179,12 +114,23 @@ class Journal:
         """The time, the words and the source of each, oldest first."""
         return self._rows("SELECT * FROM orders ORDER BY rowid")
 
-    def queue(self, tasks: Collection[Task], now: float) -> None:
-        """Make these tasks unfinished work of the current campaign."""
-        query = f"""INSERT INTO tasks (campaign, turbine, task) VALUES ({_CURRENT}, ?, ?)
-            ON CONFLICT DO UPDATE SET finished_by = NULL, finished_s = NULL"""
-        with self._writing() as db:
-            db.executemany(query, tasks)
+    def closures(self) -> dict[str, Closure]:
+        """The last order about each area, be it in force or not."""
+        rows = self._rows("SELECT name, closure FROM closures")
+        return {name: Closure.parse(name, text) for name, text in rows}
+
+    def set_closure(self, closure: Closure) -> None:
+        self._write("REPLACE INTO closures VALUES (?, ?)", closure.name, str(closure))
+
+    def landed(self) -> dict[tuple[str, str], str]:
+        """By dock and change of site, who said that the dock had left the airspace before it."""
+        rows = self._rows("SELECT dock, change, source FROM handovers")
+        return {(dock, change): source for dock, change, source in rows}
+
+    def add_landed(self, dock: str, change: str, source: str, now: float) -> None:
+        self._write(
+            "INSERT OR IGNORE INTO handovers VALUES (?, ?, ?, ?)", dock, change, source, now
+        )
 
     def set_latches(self, latches: Sequence[Condition]) -> None:
         text = "\n".join(" ".join(str(latch).splitlines()) for latch in latches)
@@ -195,7 +141,7 @@ class Journal:
 
     def set_parked(self, turbine: str, parked: bool, now: float) -> None:
         if parked:
-            self._write(f"INSERT INTO stops VALUES ({_CURRENT}, ?, ?, NULL)", turbine, now)
+            self._write(f"INSERT INTO stops VALUES ({CURRENT}, ?, ?, NULL)", turbine, now)
         else:
             query = "UPDATE stops SET released_s = ? WHERE turbine = ? AND released_s IS NULL"
             self._write(query, now, turbine)
@@ -203,22 +149,23 @@ class Journal:
     def stopped_s(self, campaign: int | None = None) -> float:
         """How long turbines have stood for a campaign, added up."""
         end = "coalesce(released_s, (SELECT seen_s FROM pilot))"
-        query = f"SELECT total(max({end} - asked_s, 0)) FROM stops WHERE {_CHOSEN}"
+        query = f"SELECT total(max({end} - asked_s, 0)) FROM stops WHERE {CHOSEN}"
         return float(self._value(query, campaign))
 
     def touch(self, now: float) -> None:
         self._write("UPDATE pilot SET seen_s = ?", now)
 
     def add_alarm(self, alarm: Alarm) -> None:
-        self._write(f"INSERT INTO alarms VALUES ({_CURRENT}, ?, ?, ?, ?)", *astuple(alarm)[1:])
+        self._write(f"INSERT INTO alarms VALUES ({CURRENT}, ?, ?, ?, ?)", *astuple(alarm)[1:])
 
     def begin_flight(self, flight: Flight, campaign: int) -> None:
         """Call before arming, so that no drone is ever in the air without a record."""
-        columns = "id, campaign, started_s, battery_left, tlog, first_image, flown_s"
+        columns = "id, campaign, started_s, battery_left, tlog, first_image, revision, flown_s"
         row = flight.started_s, flight.battery_left, flight.tlog, flight.first_image
+        revision = len(self.site.allocation.earlier)
         with self._writing() as db:
-            query = f"INSERT INTO flights ({columns}) VALUES (?, ?, ?, ?, ?, ?, 0)"
-            db.execute(query, (flight.number, campaign, *row))
+            query = f"INSERT INTO flights ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?, 0)"
+            db.execute(query, (flight.number, campaign, *row, revision))
             self._insert_mission(flight.number, flight.plan)
 
     def forget_flight(self, flight: int) -> None:
@@ -240,7 +187,7 @@ class Journal:
             if finishes_task:
                 db.execute(
                     """UPDATE tasks SET finished_by = ?, finished_s = ?
-                    WHERE turbine = ? AND task = ? AND finished_by IS NULL
+                    WHERE turbine = ? AND task = ? AND finished_s IS NULL
                     AND campaign = (SELECT campaign FROM flights WHERE id = ?)""",
                     (flight, photo.time_s, *photo.task, flight),
                 )
@@ -281,7 +228,8 @@ class Journal:
         columns = "id, outcome, reason, started_s, flown_s, battery_left, tlog, "
         columns += "first_image, last_position, landed"
         rows = self._rows(f"SELECT {columns} FROM flights WHERE {condition} ORDER BY id", *values)
-        finished = "SELECT turbine FROM work WHERE finished_by = ? ORDER BY finished_s"
+        finished = """SELECT turbine FROM (SELECT * FROM work UNION SELECT * FROM requeued)
+            WHERE finished_by = ? ORDER BY finished_s"""
         return [
             Flight(  # type: ignore[misc]
                 self.dock.id,
@@ -298,27 +246,3 @@ class Journal:
             )
             for number, outcome, reason, *figures, first_image, position, landed in rows
         ]
-
-    def _value(self, query: str, *values: Any) -> Any:
-        return self._rows(query, *values)[0][0]
-
-    def _rows(self, query: str, *values: Any) -> list[Any]:
-        with self._lock, journal_errors(self.path):
-            return self._db.execute(query, values).fetchall()
-
-    def _write(self, query: str, *values: Any) -> None:
-        with self._writing() as db:
-            db.execute(query, values)
-
-    @contextmanager
-    def _writing(self) -> Iterator[sqlite3.Connection]:
-        with self._lock, journal_errors(self.path), self._db:
-            yield self._db
-
-
-def by_turbine(tasks: dict[Task, bool]) -> dict[str, bool]:
-    """Whether each turbine is finished, which it is with its last task."""
-    work: dict[str, bool] = {}
-    for task, finished in tasks.items():
-        work[task.turbine] = finished and work.get(task.turbine, True)
-    return work

@@ -10,7 +10,9 @@ from pathlib import Path
 
 from ..formats.files import errors_at
 from ..model.errors import InputError, UnavailableError
+from ..model.farm import Farm
 from ..model.geo import Frame
+from ..model.lineage import is_related
 from ..model.pose import RotorPose
 from ..model.site import Site
 from ..model.sortie import Leg, Sortie, Waypoint
@@ -39,13 +41,13 @@ _STEPS = (
     """
     CREATE TABLE tasks (campaign INTEGER NOT NULL REFERENCES campaigns, turbine TEXT NOT NULL,
         task TEXT NOT NULL, finished_by INTEGER REFERENCES flights, finished_s REAL,
-        PRIMARY KEY (campaign, turbine, task));
-    INSERT INTO tasks SELECT campaign, turbine, 'ring', finished_by, finished_s FROM work
+        inherited INTEGER NOT NULL DEFAULT 0, PRIMARY KEY (campaign, turbine, task));
+    INSERT INTO tasks SELECT campaign, turbine, 'ring', finished_by, finished_s, 0 FROM work
         ORDER BY rowid;
     DROP TABLE work;
     CREATE VIEW work AS SELECT campaign, turbine,
-        CASE WHEN count(finished_by) = count(*) THEN max(finished_by) END AS finished_by,
-        CASE WHEN count(finished_by) = count(*) THEN max(finished_s) END AS finished_s
+        CASE WHEN count(finished_s) = count(*) THEN max(finished_by) END AS finished_by,
+        CASE WHEN count(finished_s) = count(*) THEN max(finished_s) END AS finished_s
         FROM tasks GROUP BY campaign, turbine ORDER BY min(rowid);
     ALTER TABLE photos ADD COLUMN task TEXT NOT NULL DEFAULT 'ring';
     ALTER TABLE photos ADD COLUMN blade INTEGER;
@@ -70,7 +72,16 @@ _STEPS = (
         reason TEXT NOT NULL, level TEXT NOT NULL, detail TEXT NOT NULL);
     CREATE TABLE stops (campaign INTEGER NOT NULL REFERENCES campaigns, turbine TEXT NOT NULL,
         asked_s REAL NOT NULL, released_s REAL);
-    CREATE TABLE orders (time_s REAL NOT NULL, given TEXT NOT NULL, source TEXT NOT NULL)
+    CREATE TABLE orders (time_s REAL NOT NULL, given TEXT NOT NULL, source TEXT NOT NULL);
+    CREATE TABLE requeued (campaign INTEGER NOT NULL REFERENCES campaigns, turbine TEXT NOT NULL,
+        finished_by INTEGER REFERENCES flights, finished_s REAL);
+    ALTER TABLE pilot ADD COLUMN revision INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE pilot ADD COLUMN turbines TEXT;
+    ALTER TABLE flights ADD COLUMN revision INTEGER NOT NULL DEFAULT 0;
+    CREATE TABLE records (dock TEXT PRIMARY KEY, record TEXT NOT NULL);
+    CREATE TABLE closures (name TEXT PRIMARY KEY, closure TEXT NOT NULL);
+    CREATE TABLE handovers (dock TEXT NOT NULL, change TEXT NOT NULL, source TEXT NOT NULL,
+        time_s REAL NOT NULL, PRIMARY KEY (dock, change))
     """,
 )
 
@@ -98,7 +109,7 @@ def connect(path: Path, site: Site, dock_id: str) -> sqlite3.Connection:
 def require_own(path: Path, site: Site) -> None:
     """Refuse a journal of another site. A file whose making was cut short is nobody's."""
     with journal_errors(path), closing(sqlite3.connect(path, timeout=30)) as db:
-        _version(db, site)
+        version_of(db, site)
 
 
 @contextmanager
@@ -112,9 +123,9 @@ def journal_errors(path: Path) -> Iterator[None]:
 
 
 def _bring_up_to_date(db: sqlite3.Connection, site: Site, dock_id: str) -> None:
-    if _version(db, site, dock_id) == FORMAT_VERSION:
+    if version_of(db, site, dock_id) == FORMAT_VERSION:
         return
-    frame = site.farm.frame
+    frame = _first_frame(db, site)
     values = {
         "site": site.fingerprint,
         "dock": dock_id,
@@ -123,14 +134,23 @@ def _bring_up_to_date(db: sqlite3.Connection, site: Site, dock_id: str) -> None:
     }
     with db:
         db.execute("BEGIN IMMEDIATE")
-        for step in _STEPS[_version(db, site, dock_id) :]:
+        for step in _STEPS[version_of(db, site, dock_id) :]:
             for statement in step.split(";"):
                 db.execute(statement, values)
         db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
         db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
-def _version(db: sqlite3.Connection, site: Site, dock_id: str | None = None) -> int:
+def _first_frame(db: sqlite3.Connection, site: Site) -> Frame:
+    """Version 1 stored missions in its own site's frame, without saying where that lies."""
+    if not version_of(db, site):
+        return site.farm.frame
+    (fingerprint,) = db.execute("SELECT site FROM pilot").fetchone()
+    origins = (r.origin for r in site.allocation.earlier if r.fingerprint == fingerprint)
+    return Frame(*origin) if (origin := next(origins, None)) else site.farm.frame
+
+
+def version_of(db: sqlite3.Connection, site: Site, dock_id: str | None = None) -> int:
     """0 for an empty file. Raises for a file that is not this dock's journal."""
     if not db.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
         return 0
@@ -141,9 +161,10 @@ def _version(db: sqlite3.Connection, site: Site, dock_id: str | None = None) -> 
             f"format version {version} is newer than this release reads ({FORMAT_VERSION})"
         )
     fingerprint, dock = db.execute("SELECT site, dock FROM pilot").fetchone()
-    if fingerprint != site.fingerprint:
+    if not is_related(site, fingerprint):
         raise InputError(
-            "this journal is from another site (its turbines or docks differ): use another folder"
+            "this journal is from another site (its turbines or docks differ): use another "
+            "folder, or place with --from the site that it last flew"
         )
     if dock_id not in (None, dock):
         raise InputError(f"this journal is dock {dock}'s, not {dock_id}'s")
@@ -162,14 +183,18 @@ def encode_sortie(sortie: Sortie) -> str:
     )
 
 
-def decode_sortie(text: str, dock_id: str, origin: tuple[float, float], frame: Frame) -> Sortie:
-    """`origin` is that of the frame which it was stored in. Adding a turbine moves the frame."""
-    data = json.loads(text)
+def decode_sortie(text: str, dock_id: str, origin: tuple[float, float], farm: Farm) -> Sortie:
+    """`origin` is that of the frame which it was stored in. Adding a turbine moves the frame.
+
+    The stops at a turbine that has been removed stay in the path, but no longer name it.
+    """
+    data, frame, known = json.loads(text), farm.frame, farm.index
     points = [Waypoint(**{**point, "leg": Leg(point["leg"])}) for point in data["waypoints"]]
     if origin != (frame.lat, frame.lon):
         stored = Frame(*origin)
         places = (frame.to_xy(*stored.to_latlon(point.x, point.y)) for point in points)
         points = [p._replace(x=x, y=y) for p, (x, y) in zip(points, places, strict=True)]
-    turbines, wind = tuple(data["turbines"]), Wind(*data["wind"])
-    rotors = {name: RotorPose(**pose) for name, pose in data.get("rotors", {}).items()}
+    points = [p if p.photo in known else p._replace(photo=None) for p in points]
+    turbines, wind = tuple(name for name in data["turbines"] if name in known), Wind(*data["wind"])
+    rotors = {n: RotorPose(**pose) for n, pose in data.get("rotors", {}).items() if n in known}
     return Sortie(dock_id, turbines, tuple(points), wind, data["worst_wh"], rotors)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..model.errors import name_some
 from .clocks import Clock
 from .conditions import Condition, Reason
+from .noticeboard import Noticeboard
 
 _FORGET_S = 15.0
 
@@ -27,7 +28,7 @@ class Peers:
 
     def __init__(self, clock: Clock = time.monotonic) -> None:
         self.process = uuid.uuid4().hex[:12]
-        self._clock = clock
+        self._clock, self.board = clock, Noticeboard()
         self._heard: dict[str, tuple[float, Announcement]] = {}
 
     def hear(self, announcement: Announcement) -> None:
@@ -35,6 +36,12 @@ class Peers:
             now = self._clock()
             recent = {p: heard for p, heard in self._heard.items() if now - heard[0] < _FORGET_S}
             self._heard = recent | {announcement.process: (now, announcement)}
+
+    @property
+    def others(self) -> frozenset[str]:
+        """The processes that have been heard lately."""
+        now = self._clock()
+        return frozenset(p for p, (heard_s, _) in self._heard.items() if now - heard_s < _FORGET_S)
 
     def conflicts(self, dock: str, airspace: str) -> Iterator[Condition]:
         differing: list[str] = []

@@ -8,12 +8,13 @@ from dataclasses import replace
 from ..model.items import Fence
 from ..model.sortie import Leg, Sortie
 from .conditions import Condition, Reason
+from .detour import DetourPlanner
 from .equipment import Equipment, Readings
 from .flight import ActiveFlight
 from .progress import Progress
 from .turning import Turn, on_the_spot, turning_point
 from .vehicle import Mode, VehicleError
-from .way_home import Goal, WayHome, WayHomePlanner
+from .way_home import Goal, WayHome
 
 _USUAL_ITEMS = 20
 _LEAST_ALLOWANCE_S, _MOST_ALLOWANCE_S = 5.0, 40.0
@@ -35,10 +36,10 @@ class Recall:
 
     def __init__(self, equipment: Equipment, flight: ActiveFlight) -> None:
         self._equipment, self._flight = equipment, flight
-        self.planner = WayHomePlanner(equipment, flight.record.plan)
+        self.planner = DetourPlanner(equipment, flight.record.plan)
         self.failure: Condition | None = None
         self.waived: Condition | None = None
-        self._sent_for_moving = self.planner.moving
+        self._sent_for_moving, self._sent_for_closed = self.planner.moving, self.planner.closed
         self._refusals = self._silent_tries = 0
         self._retry_due = self._judged_s = -math.inf
         self._recalls = equipment.recorder.recalls
@@ -51,8 +52,9 @@ class Recall:
 
     @property
     def outdated(self) -> bool:
-        """Whether a rotor has moved since the mission aboard was planned."""
-        return self._sent_for_moving != self.planner.moving
+        """Whether a rotor has moved, or its way has closed, since the mission was planned."""
+        barred = self.planner.newly_barred(self._flight.progress, self._sent_for_closed)
+        return barred or self._sent_for_moving != self.planner.moving
 
     def turn(self, readings: Readings) -> Turn:
         """Where a way home would begin."""
@@ -173,6 +175,7 @@ class Recall:
             raise
         flight.now_holds(progress)
         self._sent_for_moving, self._silent_tries, self.failure = moving, 0, None
+        self._sent_for_closed = self.planner.closed
         waived = way.waived or "the fence was taken down" * way.breaks_fence
         self.waived = Condition(Reason.OFF_ROUTE, waived) if waived else None
 

@@ -6,7 +6,7 @@ import math
 import shutil
 import threading
 from collections import deque
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -17,6 +17,7 @@ from .clocks import Clock, Clocks
 from .conditions import Condition, Reason
 from .journal import Journal, Order
 from .journal_schema import JournalLockedError
+from .work_record import WorkRecord
 
 _HOUSEKEEPING_S = 60.0
 _STALLED_S = 10.0
@@ -41,9 +42,13 @@ class Recorder:
         self._free_mb = math.inf
         self._housekeeping_due = -math.inf
 
+        journal.adopt_site()
+        self._work_changes = self._work_read = 0
+        self.record = journal.record()
+        """This dock's work as the disk has it, for other docks to keep."""
         self.order, self.latches = journal.order, journal.latches
         self.cover_opened, self.last_flight = journal.cover_opened, journal.last_flight
-        self.campaign, self.tasks = journal.campaign, journal.tasks()
+        self.campaign, self.tasks = journal.campaign, self._tasks_to_fly()
         self.campaign_s, self.parked = journal.campaigns()[self.campaign], journal.parked
         self.orders_taken, self.recalls = 0, int(self.order is Order.RECALL)
         self._seen_s = journal.seen_s
@@ -57,6 +62,11 @@ class Recorder:
     @property
     def remaining(self) -> list[Task]:
         return [task for task, finished in self.tasks.items() if not finished]
+
+    @property
+    def settled(self) -> bool:
+        """Whether `tasks` and `record` hold every change to the work."""
+        return self._work_read == self._work_changes
 
     def give(self, order: Order, source: str) -> None:
         """Only a start ends a recall."""
@@ -82,7 +92,13 @@ class Recorder:
         with self._changed:
             self.tasks = self.tasks | dict.fromkeys(tasks, False)
             self.note_order(" ".join(["queue", *turbines]), source)
-            self.write(self.journal.queue, tasks, self._clocks.wall())
+            self.write(self.journal.queue, turbines)
+            self._work_changes += 1
+
+    def inherit(self, records: Mapping[str, WorkRecord]) -> None:
+        with self._changed:
+            self.write(self.journal.inherit, records)
+            self._work_changes += 1
 
     def note_order(self, given: str, source: str) -> None:
         self.write(self.journal.add_order, self._clocks.wall(), given, source)
@@ -108,8 +124,10 @@ class Recorder:
 
     def finish(self, task: Task, campaign: int) -> None:
         with self._changed:
+            self._work_changes += 1
             if campaign == self.campaign and task in self.tasks:
                 self.tasks = self.tasks | {task: True}
+        self.wake.set()
 
     def write(self, method: Callable[..., None], *arguments: Any) -> None:
         """Queue a call of one of the journal's methods."""
@@ -145,22 +163,27 @@ class Recorder:
                 with self._changed:
                     self._queue.popleft()
                     self._changed.notify_all()
-            self._take_up_new_campaign()
+            self._take_up_work()
             self._error = ""
         except JournalLockedError:
             return  # The queue's age raises the alarm.
         except (InputError, OSError) as error:
             self._error = str(error)
 
-    def _take_up_new_campaign(self) -> None:
-        """`uav-inspect campaign --new` may have begun one from outside."""
-        writes, journal = self._writes, self.journal
-        if (campaign := journal.campaign) != self.campaign:
-            order, tasks, began_s = journal.order, journal.tasks(), journal.campaigns()[campaign]
+    def _take_up_work(self) -> None:
+        """`uav-inspect campaign --new` may have begun a campaign from outside."""
+        before, journal = (self._writes, self._work_changes), self.journal
+        if (campaign := journal.campaign) != self.campaign or not self.settled:
+            order, tasks, record = journal.order, self._tasks_to_fly(), journal.record()
             with self._changed:
-                if writes == self._writes and not self._queue:
+                if before == (self._writes, self._work_changes) and not self._queue:
                     self.campaign, self.tasks, self.order = campaign, tasks, order
-                    self.campaign_s = began_s
+                    self.record, self.campaign_s = record, record.began_s
+                    self._work_read = self._work_changes
+
+    def _tasks_to_fly(self) -> dict[Task, bool]:
+        own = self.journal.dock.turbines
+        return {task: done for task, done in self.journal.tasks().items() if task.turbine in own}
 
     def _keep_house(self) -> None:
         journal = self.journal

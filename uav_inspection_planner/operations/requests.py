@@ -1,26 +1,34 @@
 """The orders that an operator can send to a pilot, and the checks on their arguments.
 
-| order | arguments |
-|---|---|
-| start, pause, recall | none |
-| new_campaign | `turbines` (optional): only these |
-| queue | `turbines`: put these back into the present campaign, or add them to it |
-| close_area | `name`; `lat` and `lon`, as a polygon's corners or, with `radius_m`, as a circle's centre; `for_s` (optional) |
-| open_area | `name` |
+- `start`, `pause` and `recall` take none.
+- `new_campaign` may take `turbines`, to begin again on only these.
+- `queue` puts `turbines` back into the present campaign, or adds them to it.
+- `close_area` takes a `name`, and `lat` and `lon`: a polygon's corners or, with `radius_m`, a
+  circle's centre. It lasts `for_s`, or until it is opened. `age_s` says how long the order has
+  waited for this pilot.
+- `open_area` takes the `name`.
+- `confirm_landed` takes a `dock` whose drone an operator knows to be down, after a change of site.
 
 Any pilot may be sent any turbine of the site. It acts on those of its own dock.
-"""  # noqa: E501
+"""
 
 from __future__ import annotations
 
 import inspect
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from ..model.area import require_near
+from ..model.closure import Closure
 from ..model.errors import InputError, name_some
 from .journal import Order
 from .pilot import Pilot
+
+_MOST_CORNERS = 1000
+_LATE_S = 5.0
+"""An order that has waited longer than this gives way to any that was given meanwhile."""
 
 
 def carry_out(pilot: Pilot, order: str, source: str, arguments: Mapping[str, Any]) -> str:
@@ -46,7 +54,10 @@ def _new_campaign(pilot: Pilot, source: str, /, turbines: Any = None) -> str:
 
 
 def _queue(pilot: Pilot, source: str, /, turbines: Any) -> str:
-    if not (chosen := _own(pilot, turbines)):
+    chosen, asked = _own(pilot, turbines), [turbines] if isinstance(turbines, str) else turbines
+    if unserved := [name for name in pilot.context.equipment.placed_site.unserved if name in asked]:
+        raise InputError(f"no dock serves {name_some(unserved)}")
+    if not chosen:
         return "none of them is this dock's"
     pilot.context.recorder.queue(chosen, source)
     pilot.context.work.review_soon()
@@ -62,12 +73,60 @@ def _close_area(
     lon: Any,
     radius_m: Any = None,
     for_s: Any = None,
+    age_s: Any = 0.0,
 ) -> str:
-    raise InputError("this pilot cannot close areas")
+    equipment = pilot.context.equipment
+    if not isinstance(name, str) or not name.isprintable() or not 0 < len(name) <= 80:
+        raise InputError("an area's name is 1 to 80 printable characters")
+    lats, lons = _numbers("lat", lat), _numbers("lon", lon)
+    if not len(lats) == len(lons) <= _MOST_CORNERS:
+        raise InputError(f"lat and lon must be as long as each other, and at most {_MOST_CORNERS}")
+    radius = 0.0 if radius_m is None else _positive("radius_m", radius_m)
+    lasts_s = math.inf if for_s is None else _positive("for_s", for_s)
+    waited_s = _positive("age_s", age_s) if age_s else 0.0
+    ordered_s = equipment.clocks.wall() - waited_s
+    closure = Closure(
+        name, ordered_s, tuple(zip(lats, lons, strict=True)), radius, ordered_s + lasts_s
+    )
+    require_near(equipment.placed_site.farm, closure.area)
+    equipment.airspace.order(closure, source, late=waited_s > _LATE_S)
+    pilot.watch()
+    return f"{name} is closed"
 
 
 def _open_area(pilot: Pilot, source: str, /, name: Any) -> str:
-    raise InputError("this pilot cannot close areas")
+    equipment = pilot.context.equipment
+    if not isinstance(name, str) or name not in equipment.peers.board.closures:
+        closed = name_some(closure.name for closure in equipment.airspace.closures) or "none"
+        raise InputError(f"no area {name!r} is closed (closed: {closed})")
+    equipment.airspace.order(Closure(name, equipment.clocks.wall()), source)
+    pilot.watch()
+    pilot.context.work.review_soon()
+    return f"{name} is open"
+
+
+def _confirm_landed(pilot: Pilot, source: str, /, dock: Any) -> str:
+    airspace = pilot.context.equipment.airspace
+    if not isinstance(dock, str) or dock not in airspace.handover.former_docks:
+        awaited = name_some(airspace.handover.awaited) or "none"
+        raise InputError(f"no earlier site had a dock on {dock!r} (awaited: {awaited})")
+    pilot.context.recorder.note_order(f"confirm_landed {dock}", source)
+    airspace.handover.confirm(dock, source)
+    pilot.watch()
+    return f"{dock} counts as landed"
+
+
+def _numbers(name: str, value: Any) -> list[float]:
+    values = [value] if isinstance(value, str) or not hasattr(value, "__iter__") else list(value)
+    if not all(type(v) in (int, float) and math.isfinite(v) for v in values):
+        raise InputError(f"{name} must be a number or a list of numbers, not {value!r}")
+    return [float(v) for v in values]
+
+
+def _positive(name: str, value: Any) -> float:
+    if type(value) not in (int, float) or not 0 < value < math.inf:
+        raise InputError(f"{name} must be a number above 0, not {value!r}")
+    return float(value)
 
 
 def _own(pilot: Pilot, turbines: Any) -> list[str]:
@@ -86,5 +145,6 @@ _HANDLERS: dict[str, Callable[..., str]] = {
     "queue": _queue,
     "close_area": _close_area,
     "open_area": _open_area,
+    "confirm_landed": _confirm_landed,
 }
 ORDERS = tuple(_HANDLERS)

@@ -149,6 +149,11 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         NEVER, ERROR, SHELTER, ERROR, RETURN,
         "Another dock flies under different airspace, so the drones may not keep apart.",
         "Give every dock's computer the same site file, and restart its pilot."),
+    Reason.AIRSPACE_CHANGING: Rule(
+        NEVER, WARN, SHELTER, WARN, RETURN,
+        "The site has changed, and a drone may still be flying under the old one.",
+        "Restart that dock's pilot on the new site. If the dock is dead or gone, make sure that "
+        "its drone is down, then give confirm-landed."),
     Reason.DOCK_FAULT: Rule(
         IF_REPEATED, WARN, FREEZE, WARN, FLY_ON,
         "The dock reports a fault, or its status cannot be read.",
@@ -253,6 +258,10 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         NEVER, WARN, SHELTER, WARN, RETURN,
         "An operator recalled the drone.",
         "Start to fly again."),
+    Reason.AREA_CLOSED: Rule(
+        NEVER, WARN, SHELTER, WARN, RETURN,
+        "A closed area lies on the drone's path, or bars the way to the work that is left.",
+        "Nothing: the work is flown once the area is open."),
     Reason.WIND_GUST: Rule(
         NEVER, WARN, SHELTER, WARN, RETURN_NOW,
         "A gust passed its limit.",
@@ -331,8 +340,9 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "Free some space."),
     Reason.OFF_ROUTE: Rule(
         NEVER, WARN, CARRY_ON, WARN, FLY_ON,
-        "The way home keeps clear of turbines, but leaves the dock's airspace or its fence.",
-        "Recall the neighbouring docks if their drones are near."),
+        "The way home keeps clear of turbines, but leaves the dock's airspace or its fence, or "
+        "crosses a closed area.",
+        "Recall the neighbouring docks if their drones are near, and warn anyone in the area."),
     Reason.NO_ANSWER: Rule(
         NEVER, WARN, CARRY_ON, WARN, FLY_ON,
         "A request to the drone failed in flight, and will be sent again.",

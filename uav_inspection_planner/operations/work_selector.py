@@ -88,6 +88,10 @@ class WorkSelector:
             weak = f", draining {self.drain_ratio:.1f} times too fast" * (self.drain_ratio > 1.05)
             detail = f"no sortie fits a charge of {drone.battery:.0%}{weak}"
             return Condition(Reason.BATTERY_LOW, detail)
+        if equipment.site.survey.closed:
+            router = equipment.without_closures().router
+            if next_sortie(router, wind, tasks, rotors=rotors):  # Only the way round is too long.
+                return self._closed({task.turbine for task in tasks})
         turbines = name_some(dict.fromkeys(task.turbine for task in tasks))
         detail = f"{turbines} in {wind.speed:.1f} m/s from {wind.from_deg:03.0f}°"
         return barred or Condition(Reason.OUT_OF_REACH, detail)
@@ -99,16 +103,23 @@ class WorkSelector:
         if site.needs_parking(dock) and (why := parking.unavailable(dock, now, True)):
             return [], why
         tasks, barred = [], None
+        closed_off = equipment.router.closed_off & {t.turbine for t in equipment.recorder.remaining}
         for task in equipment.recorder.remaining:
             why = parking.unavailable(task.turbine, now, scans)
             if scans and site.is_generic(task.turbine) and not equipment.simulation_only:
                 why = Condition(Reason.GENERIC_MODEL, f"{task.turbine} has only the generic shape")
+            if task.turbine in closed_off:
+                why = self._closed(closed_off)
             if self._tries[task] >= site.limits.pilot.max_task_tries:
                 detail = f"{task.name} of {task.turbine} has gaps after {self._tries[task]} tries"
                 why = Condition(Reason.PHOTOS_MISSING, detail)
             tasks += [task] * (why is None)
             barred = barred or why
         return tasks, barred
+
+    def _closed(self, turbines: Iterable[str]) -> Condition:
+        areas = name_some((area.name for area in self._equipment.site.survey.closed), 4)
+        return Condition(Reason.AREA_CLOSED, f"{name_some(sorted(turbines))} waiting for {areas}")
 
     def _best(
         self, wind: Wind, tasks: list[Task], rotors: Rotors, wh: float, within_s: float = math.inf

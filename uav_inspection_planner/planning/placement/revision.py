@@ -83,7 +83,8 @@ def revise(
     if site.airspace_fingerprint == old.airspace_fingerprint:
         return site
     change = f"{len(allocation.earlier) + 1}-{site.airspace_fingerprint}"
-    earlier = (*allocation.earlier, Revision(old.fingerprint, old.docks, change))
+    origin = old.farm.frame.lat, old.farm.frame.lon
+    earlier = (*allocation.earlier, Revision(old.fingerprint, origin, old.docks, change))
     return Site(survey, replace(allocation, earlier=earlier), config)
 
 

@@ -1,0 +1,180 @@
+import shutil
+from contextlib import closing
+
+import pytest
+
+from uav_inspection_planner import place
+from uav_inspection_planner.formats.site_file import read_site
+from uav_inspection_planner.model.errors import InputError
+from uav_inspection_planner.model.farm import Farm
+from uav_inspection_planner.model.sortie import Leg
+from uav_inspection_planner.operations.journal import Journal
+from uav_inspection_planner.operations.peers import Announcement, Peers
+from uav_inspection_planner.operations.requests import carry_out
+from uav_inspection_planner.operations.states.machine import State
+
+from ..farms import DATA, box_at, farm_at, grid
+from ..rig import Rig
+from ..sites import QUICK_GATE, config_with, site_with
+from .flights import landed, on_leg
+
+FARM = farm_at(grid(4, 1, 500))
+
+
+@pytest.fixture(scope="module")
+def old():
+    return site_with(FARM, {0: [0, 1], 3: [3, 2]}, config_with(gate=QUICK_GATE))
+
+
+@pytest.fixture(scope="module")
+def without_t3(old):
+    return place(FARM, old.config, old=old, forbidden=["T3"])
+
+
+@pytest.fixture(scope="module")
+def with_wreck(old):
+    return place(FARM, old.config, old=old, no_fly=[box_at(0, 900, 50, 950)])
+
+
+@pytest.fixture(scope="module")
+def half_done(old, tmp_path_factory):
+    """The folder of dock T3, which finished one of its turbines and died, and its last record."""
+    rig = Rig(old, tmp_path_factory.mktemp("t3"), "T3")
+    rig.start().until(lambda: any(rig.status.work.values())).recall()
+    (finished,) = landed(rig).turbines
+    rig.kill()
+    return rig.run_dir, finished, rig.equipment.peers.board.records["T3"]
+
+
+def exchange(*rigs):
+    for rig in rigs:
+        for board in (other.equipment.peers.board for other in rigs):
+            rig.equipment.peers.board.merge((), board.records.values(), board.landed)
+
+
+def moved(rig, site):
+    rig.kill().site = site
+    return rig.boot()
+
+
+def confirm(rig, dock):
+    carry_out(rig.pilot, "confirm_landed", "the operator", {"dock": dock})
+    return rig
+
+
+def remaining(rig):
+    return {name for name, done in rig.status.work.items() if not done}
+
+
+def test_a_dead_docks_work_is_taken_over_once_an_operator_says_it_is_down(
+    half_done, without_t3, tmp_path
+):
+    folder, finished, _ = half_done
+    shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+    rig = Rig(without_t3, tmp_path).start().run(300)
+    assert rig.reason == "airspace_changing" and not rig.true_flights
+    assert "of T3 has" in rig.status.condition.detail
+
+    confirm(rig, "T3").run(1).kill().boot().finish()
+    flown = [name for flight in rig.journal.flights() for name in flight.plan.turbines]
+    assert sorted([*flown, finished]) == list(FARM.ids) and all(rig.journal.work().values())
+    assert ("confirm_landed T3", "the operator") in [entry[1:] for entry in rig.journal.orders()]
+
+
+def test_the_record_of_a_dock_with_its_own_computer_outlives_it(half_done, old, tmp_path):
+    _, finished, record = half_done
+    witness = Rig(old, tmp_path / "t0")
+    witness.equipment.peers.board.merge(records=[record])
+    site = place(FARM, old.config, old=old, forbidden=["T3"], docks=["T2"])
+    newcomer = Rig(site, tmp_path / "t2", "T2")
+    exchange(confirm(moved(witness.run(1), site).run(1), "T3"), newcomer)
+    assert remaining(newcomer.run(2)) == {"T2", "T3"} - {finished}
+    assert not newcomer.kill().boot().equipment.airspace.handover.awaited
+
+
+def test_a_finish_from_before_this_campaign_does_not_count(half_done, old, without_t3, tmp_path):
+    shutil.copytree(half_done[0], tmp_path, dirs_exist_ok=True)
+    rig = Rig(old, tmp_path)
+    rig.journal.new_campaign(rig.wall() + 3600)
+    assert remaining(moved(rig, without_t3)) == set(FARM.ids)
+
+
+def test_a_turbine_left_out_of_the_campaign_stays_out_when_it_moves(old, without_t3, tmp_path):
+    for dock in ("T0", "T3"):
+        with closing(Journal(tmp_path, old, dock, 0)) as journal:
+            journal.new_campaign(100, ["T1", "T2"])
+    assert remaining(Rig(without_t3, tmp_path)) == {"T1", "T2"}
+
+
+def test_no_drone_launches_while_another_is_out_under_the_old_site(old, with_wreck, tmp_path):
+    out, ready = (
+        on_leg(Rig(old, tmp_path / "a", "T3"), Leg.TRANSIT),
+        Rig(with_wreck, tmp_path / "b"),
+    )
+    assert moved(out, with_wreck).run(1).equipment.site is not with_wreck
+    assert out.equipment.site.docks == old.docks
+    ready.start()
+    while out.context.flight is not None:
+        exchange(out, ready)
+        assert not ready.run(5).drone.armed and out.run(5)
+    assert out.journal.flights()[0].outcome == "completed"
+    exchange(out.run(2), ready)
+    assert ready.run(90).drone.armed and out.equipment.site is with_wreck
+
+
+def test_a_pilot_does_not_vouch_for_a_drone_that_it_cannot_find(with_wreck, tmp_path):
+    rig = on_leg(confirm(Rig(with_wreck, tmp_path / "a"), "T3"), Leg.TRANSIT).kill()
+    rig.run_dir = tmp_path / "an empty folder"
+    assert "T0" in rig.boot().run(10).equipment.airspace.handover.awaited
+
+
+def test_a_journal_that_has_moved_on_refuses_the_old_site(old, without_t3, with_wreck, tmp_path):
+    for site, words in ((without_t3, "another site"), (with_wreck, "moved on to a later site")):
+        rig = moved(Rig(old, tmp_path / words), site)
+        with pytest.raises(InputError, match=words):
+            moved(rig, old)
+
+
+def test_an_unserved_turbine_is_work_that_remains_but_is_not_waited_for(old, tmp_path):
+    capped = old.config.override({"placement": {"max_turbines": 2}})
+    site = place(FARM, capped, old=old, forbidden=["T3"])
+    rig = confirm(Rig(site, tmp_path), "T3")
+    assert remaining(rig) == {"T0", "T1"} and set(rig.journal.work()) == set(FARM.ids)
+    with pytest.raises(InputError, match="no dock serves T2"):
+        carry_out(rig.pilot, "queue", "", {"turbines": ["T2"]})
+
+
+def test_a_version_1_journal_carries_on_with_a_turbine_added_and_one_removed(tmp_path):
+    shutil.copytree(DATA / "run_v1", tmp_path, dirs_exist_ok=True)
+    first = read_site(tmp_path / "site.json")
+    added = farm_at(
+        [(0, 0), (0, 500), (0, 900)], (first.farm.turbines[0].lat, first.farm.turbines[0].lon)
+    )
+    site = place(Farm((first.farm.turbines[0], added.turbines[2])), first.config, old=first)
+    with closing(Journal(tmp_path, site, "T0", 0)) as journal:
+        journal.adopt_site()
+        assert journal.work() == {"T2": False} and journal.work(1) == {"T0": True, "T1": True}
+        flight = journal.flights(1)[1]
+        assert len(flight.photos) == 16
+        assert flight.plan.waypoints[0][:2] == pytest.approx(site.deck_xy("T0"), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("dock", "same_airspace", "reason"),
+    [("T0", True, "second_pilot"), ("T3", False, "site_differs")],
+)
+def test_another_pilot_for_this_dock_or_under_another_site_stops_all_flying(
+    old, with_wreck, tmp_path, dock, same_airspace, reason
+):
+    rig = Rig(old, tmp_path, peers=(peers := Peers(lambda: rig.now)))
+    peers.hear(Announcement(peers.process, ["T0"], "itself"))
+    peers.hear(Announcement("friend", ["T3"], old.airspace_fingerprint))
+    on_leg(rig, Leg.TRANSIT, 5)
+    other = Announcement(
+        "other", [dock], (old if same_airspace else with_wreck).airspace_fingerprint
+    )
+    rig.watchers.append(lambda: peers.hear(other))
+    assert landed(rig).reason.startswith(reason)
+    assert rig.run(400).reason == reason and len(rig.true_flights) == 1
+    rig.watchers.clear()
+    assert rig.until_state(State.TAKING_OFF, 900)
