@@ -58,9 +58,10 @@ def connected(domain_id: int | None, namespace: str | None, wait_s: float) -> It
 
 def require_one_fleet(fleet: RemoteFleet, ids: Collection[str] = ()) -> None:
     """For an order that can launch a drone: one meant for a simulation must reach no other."""
-    if len(found := {dock.fleet or "/" for dock in fleet.discover(ids)}) > 1:
-        names = " and ".join(sorted(found))
+    if len(found := {dock.fleet for dock in fleet.discover(ids)}) > 1:
+        names = " and ".join(sorted(name or "/" for name in found))
         raise InputError(f"there are fleets in {names}: choose one with --namespace")
+    fleet.only = found
 
 
 def give_order(fleet: RemoteFleet, order: str, ids: Collection[str] = (), **arguments: Any) -> int:

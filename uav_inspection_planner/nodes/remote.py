@@ -36,6 +36,8 @@ class RemoteFleet:
     def __init__(self, node: Node, fleet: str | None = None, wait_s: float = 8.0) -> None:
         self.node, self._wait_s, self._began_s = node, wait_s, time.monotonic()
         self.roster, self._sender = Roster(node, fleet), OrderSender(node, {})
+        self.only: Collection[str] | None = None
+        """If set, the namespaces of the only fleets that count, whatever turns up later."""
         self._executor = SingleThreadedExecutor(context=node.context)
         self._executor.add_node(node)
 
@@ -101,7 +103,8 @@ class RemoteFleet:
         return taken, words
 
     def _chosen(self, ids: Collection[str]) -> list[KnownDock]:
-        return [dock for dock in self.roster.docks if not ids or dock.id in ids]
+        docks = [d for d in self.roster.docks if self.only is None or d.fleet in self.only]
+        return [dock for dock in docks if not ids or dock.id in ids]
 
     def _until(self, condition: Callable[[], object]) -> bool:
         deadline = time.monotonic() + _ANSWER_S

@@ -191,8 +191,12 @@ def explaining_ros_errors() -> Iterator[None]:
                 "ROS could not start with DDS Security. Check the keystore and the enclave, and "
                 f"that this ROS build has security, which the pip wheels lack: {cause}"
             ) from None
-        if "pars" in cause or isinstance(error, rclpy_implementation.UnknownROSArgsError):
-            raise InputError(f"ROS cannot read its arguments: {cause}") from None
+        if (
+            "pars" in cause
+            or "ROS_DOMAIN_ID" in cause
+            or isinstance(error, rclpy_implementation.UnknownROSArgsError)
+        ):
+            raise InputError(f"ROS cannot read its arguments or settings: {cause}") from None
         raise
 
 

@@ -11,11 +11,11 @@ from ..operations.dock import Cover
 from ..operations.journal import Order
 from ..operations.pilot import Pilot
 from ..operations.states.machine import FLIGHT_PHASES
+from ..operations.vehicle import Mode
 
 _SOURCE = "fly, on stopping"
 _TIDY_S = 60.0
 """With every drone down, covers have this long to close, and turbines to be released."""
-_IN_A_PERSONS_HANDS = {Reason.HOLDING, Reason.TAKEN_OVER}
 
 
 class WindDown:
@@ -32,8 +32,9 @@ class WindDown:
             status = pilot.status()
             reasons = {condition.reason for condition in status.conditions}
             flying = status.state.phase in FLIGHT_PHASES and Reason.OVERDUE not in reasons
-            # A recall would undo a person's Hold.
-            if flying and status.order is not Order.RECALL and not reasons & _IN_A_PERSONS_HANDS:
+            drone = status.readings.drone
+            on_mission = drone is not None and drone.mode is Mode.MISSION  # A person's Hold stands.
+            if flying and on_mission and status.order is not Order.RECALL:
                 pilot.give(Order.RECALL, _SOURCE)
             elif status.order is Order.START:
                 pilot.give(Order.PAUSE, _SOURCE)
