@@ -10,7 +10,7 @@ from uav_inspection_planner.nodes.order_service import serve_orders
 from uav_inspection_planner.nodes.orders import OrderSender
 from uav_inspection_planner.operations.journal import Order
 
-from ..operations.conftest import pair, rig  # noqa: F401
+from ..operations.conftest import make_rig, pair, rig  # noqa: F401
 from .harness import ros_context, spinning
 
 

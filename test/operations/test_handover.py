@@ -178,3 +178,14 @@ def test_another_pilot_for_this_dock_or_under_another_site_stops_all_flying(
     assert rig.run(400).reason == reason and len(rig.true_flights) == 1
     rig.watchers.clear()
     assert rig.until_state(State.TAKING_OFF, 900)
+
+
+def test_a_version_2_journal_opens_whole(tmp_path):
+    shutil.copytree(DATA / "run_v2", tmp_path, dirs_exist_ok=True)
+    with closing(Journal(tmp_path, read_site(tmp_path / "site.json"), "T0", 0)) as journal:
+        (flight,) = journal.flights()
+        assert flight.turbines == ("T0", "T2", "T1") and len(flight.photos) == 24
+        assert journal.work() == {"T0": True, "T1": False, "T2": True, "T3": True}
+        assert journal.closures()["vessel"].radius_m == 40 and list(journal.records()) == ["T3"]
+        assert {dock for dock, _ in journal.landed()} == {"T0", "T3"}
+        assert journal.orders()[-1][1:] == ("queue T1", "a test")
