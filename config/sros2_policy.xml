@@ -70,6 +70,7 @@
       <topics publish="ALLOW">
         <topic>/diagnostics</topic>
         <topic>/fleet/pilots</topic>
+        <topic>/fleet/notices</topic>
         <topic>/turbines/requests</topic>
         <topic>/dock_*/route</topic>
         <topic>/dock_*/position</topic>
@@ -80,6 +81,7 @@
       <topics subscribe="ALLOW">
         <topic>/diagnostics</topic>
         <topic>/fleet/pilots</topic>
+        <topic>/fleet/notices</topic>
         <topic>/met_mast/wind</topic>
         <topic>/turbines/status</topic>
         <topic>/dock_*/dock/status</topic>
