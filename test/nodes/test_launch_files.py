@@ -87,7 +87,8 @@ class Workspace:
             process.wait(60)
 
     def launched(self, name, *arguments):
-        return self.running("launch", NAME, name, "site:=site.json", "run_dir:=run", *arguments)
+        usual = "site:=site.json", "run_dir:=run", "sigterm_timeout:=50"  # For a busy machine.
+        return self.running("launch", NAME, name, *usual, *arguments)
 
     @contextmanager
     def stand_in_drones(self):
