@@ -4,6 +4,7 @@ from contextlib import closing
 
 import pytest
 
+from uav_inspection_planner import place
 from uav_inspection_planner.formats.site_file import write_site
 from uav_inspection_planner.formats.summary_file import FORMAT_VERSION
 from uav_inspection_planner.operations.journal import Journal
@@ -88,6 +89,27 @@ def test_a_drone_that_is_overdue_is_not_called_in_progress(report, site, tmp_pat
     summary = report(site, tmp_path / "run").summary
     assert summary["flights"][0]["outcome"] == "failed" and "overdue" in summary["reasons"]["T0"]
     assert ("overdue", "error") in [(a["reason"], a["level"]) for a in summary["alarms"]]
+
+
+def test_after_a_new_placement_a_former_docks_flights_and_work_still_count(
+    cli, report, site, computers, tmp_path
+):
+    today = place(FARM, site.config, old=site, forbidden=["T1"])
+    assert [dock.id for dock in today.docks] == ["T0"]
+    before = list(map(contents, computers))
+    for folders, inspected in (computers, ["T0", "T1"]), (computers[1:], ["T1"]):
+        result = report(today, *folders)
+        assert (sorted(result.summary["inspected"]), result.summary["remaining"]) == (inspected, [])
+        assert sorted(flight["dock"] for flight in result.summary["flights"]) == inspected
+        assert "no longer has a dock on T1" in result.page
+    assert list(map(contents, computers)) == before
+
+    for folder in computers:
+        shutil.copytree(folder, tmp_path / "run", dirs_exist_ok=True)
+    assert "T1 flight 1" in cli("campaign", tmp_path / "site.json", tmp_path / "run").out
+    cli("campaign", tmp_path / "site.json", tmp_path / "run", "--new")
+    summary = report(today, tmp_path / "run").summary
+    assert (summary["flights"], summary["inspected"]) == ([], [])
 
 
 def test_a_journal_of_the_first_release_is_read_and_not_migrated(cli, tmp_path):

@@ -15,6 +15,7 @@ from ..formats.spreadsheet import csv_text
 from ..model.campaign import Photo
 from ..model.errors import InputError, name_some
 from ..operations.journal import Journal, journal_path
+from ..operations.snapshots import former_journals
 from ..operations.summary import journals, summarise
 from .options import PATH
 from .results import describe
@@ -47,14 +48,17 @@ def command(
         raise InputError(
             f"{run_dir}: no journal here for the dock of {name_some(sorted(elsewhere))}"
         )
-    with journals(run_dir, site, [dock.id for dock in docks], time.time()) as opened:
+    with (
+        journals(run_dir, site, [dock.id for dock in docks], time.time()) as opened,
+        former_journals(site, run_dir) as former,
+    ):
         if new:
             for journal in opened:
                 journal.new_campaign(max(time.time(), journal.last_s), turbines or None)
             click.echo("A new campaign is ready: call start, or run sim again, to fly it.")
-        describe(summarise(opened))
+        describe(summarise([*opened, *former]))
         if photos is not None:
-            write_atomically(photos, _photo_table(opened))
+            write_atomically(photos, _photo_table([*opened, *former]))
             click.echo(f"Wrote {photos}")
 
 

@@ -13,6 +13,7 @@ from ..bringup.isolation import PrivateDomain
 from ..formats.summary_file import write_summary
 from ..model.daylight import utc
 from ..operations.journal import Order
+from ..operations.snapshots import former_journals
 from ..operations.summary import journals, summarise
 from ..report.html import write_report
 from .live import live_progress
@@ -59,7 +60,8 @@ def fly_and_report(
             else:
                 click.echo("This campaign is finished. To fly another, add --new-campaign.")
         finally:
-            summary = summarise(opened, reasons, wind_label)
+            with former_journals(site, run_dir) as former:
+                summary = summarise([*opened, *former], reasons, wind_label)
             write_summary(summary, run_dir / "summary.json")
     played = plan.wind.as_played() if plan.wind else None
     write_report(run_dir / "report.html", site, record=played, summary=summary, run_dir=run_dir)

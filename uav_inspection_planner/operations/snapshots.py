@@ -15,9 +15,11 @@ from ..model.allocation import Dock
 from ..model.campaign import Flight
 from ..model.errors import InputError, UnavailableError
 from ..model.site import Site
+from ..model.task import Task
 from .conditions import Reason
 from .journal import Journal
 from .journal_schema import connect, journal_errors
+from .work_record import LEFT_OUT, REMAINING, WorkRecord
 
 _TRIES = 5
 
@@ -32,8 +34,26 @@ class JournalSnapshot(Journal):
         self.run_dir, self.path, self.site = run_dir, path, site
         self.dock = next((dock for dock in site.docks if dock.id == dock_id), Dock(dock_id, ()))
         self._lock, self._claim = threading.RLock(), None
+        self._others: Sequence[WorkRecord] = ()
         with journal_errors(path):
             self._db = connect(copy, site, dock_id)
+
+    def adopt_with(self, others: Sequence[WorkRecord]) -> None:
+        """Count the work that other docks did, as its pilot will when it first flies this site."""
+        self._others = others
+        self.adopt_site()
+
+    def _records_beside(self) -> Iterator[WorkRecord]:
+        return (record for record in self._others if record.dock != self.dock.id)
+
+    def tasks(self, campaign: int | None = None) -> dict[Task, bool]:
+        """A dock that has left the site keeps those that it had, as far as the farm has them."""
+        if self.dock.turbines or campaign is not None:
+            return super().tasks(campaign)
+        times, known = self.record().tasks, self.site.farm.index
+        return {
+            t: at < REMAINING for t, at in times.items() if at > LEFT_OUT and t.turbine in known
+        }
 
     def flights(self, campaign: int | None = None) -> list[Flight]:
         """A flight with no end is in progress, unless its pilot has given the drone up."""
@@ -50,7 +70,7 @@ def snapshots(site: Site, run_dirs: Sequence[Path]) -> Iterator[list[Journal]]:
     """Every journal in these folders. Of several copies of one journal, only the latest counts."""
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        found: list[Journal] = []
+        found: list[JournalSnapshot] = []
         for run_dir in run_dirs:
             before = len(found)
             for path in sorted((run_dir / "journals").glob("*.sqlite")):
@@ -66,7 +86,22 @@ def snapshots(site: Site, run_dirs: Sequence[Path]) -> Iterator[list[Journal]]:
         # A journal is known by its dock and the moment that it was begun.
         by_age = sorted(found, key=lambda journal: journal.last_s)
         latest = {(j.dock.id, j.campaigns().get(1)): j for j in by_age}
-        yield [journal for journal in found if journal in latest.values()]
+        found = [journal for journal in found if journal in latest.values()]
+        if site.allocation.earlier:
+            records = [journal.record() for journal in found if journal.campaign]
+            for journal in (j for j in found if j.dock.turbines and j.campaign):
+                journal.adopt_with(records)
+        yield list(found)
+
+
+@contextmanager
+def former_journals(site: Site, run_dir: Path) -> Iterator[list[Journal]]:
+    """The folder's journals from docks that only an earlier site had."""
+    if not site.allocation.earlier:
+        yield []
+        return
+    with snapshots(site, [run_dir]) as found:
+        yield [journal for journal in found if not journal.dock.turbines]
 
 
 def _copy(path: Path, copy: Path) -> None:

@@ -33,10 +33,14 @@ def summarise(
     paths_from: Path | None = None,
 ) -> Summary:
     """The current campaign. Paths start from each journal's own folder, or from `paths_from`."""
+    serving = [journal for journal in opened if journal.dock.turbines]
+    former = [j for j in opened if not j.dock.turbines and not _superseded(j, serving)]
+    opened = [*former, *serving]
+    # A turbine's present dock has the last word on whether it is finished.
     work = {name: done for journal in opened for name, done in journal.work().items()}
     flights = [_moved(f, j.run_dir, paths_from) for j in opened for f in j.flights()]
-    unfinished = {journal.dock.id for journal in opened if not all(journal.work().values())}
-    faults = {j.dock.id: f"fault: {'; '.join(map(str, j.latches))}" for j in opened if j.latches}
+    unfinished = {journal.dock.id for journal in serving if not all(journal.work().values())}
+    faults = {j.dock.id: f"fault: {'; '.join(map(str, j.latches))}" for j in serving if j.latches}
     alarms = [alarm for journal in opened for alarm in journal.alarms()]
     return Summary(
         inspected=tuple(name for name, done in work.items() if done),
@@ -47,6 +51,13 @@ def summarise(
         alarms=tuple(sorted(alarms, key=lambda alarm: alarm.time_s)),
         stopped_s=sum(journal.stopped_s() for journal in opened),
         coverage=coverage(opened[0].site, flights, work) if opened else {},
+    )
+
+
+def _superseded(former: Journal, serving: Sequence[Journal]) -> bool:
+    """Whether every dock of today's site has begun a new campaign since a former dock last ran."""
+    return bool(serving) and all(
+        j.campaign > 1 and j.campaigns()[j.campaign] >= former.last_s for j in serving
     )
 
 
