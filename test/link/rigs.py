@@ -47,11 +47,11 @@ class Loop(threading.Thread):
 class Embedded(Loop):
     """Like PX4 in lockstep, its time slows down when the machine is busy."""
 
-    def __init__(self, config, port=None, speed=150, system_id=1, home=HOME):
+    def __init__(self, config, port=None, speed=150, system_id=1, home=HOME, stored=None, **radio):
         super().__init__()
         self.port, self.system_id, self.speed = port or free_port(), system_id, speed
-        self.drone = SimulatedDrone(home, config, system_id)
-        self.radio = MavlinkDrone(self.drone, self.port)
+        self.drone = SimulatedDrone(home, config, system_id, stored=stored)
+        self.radio = MavlinkDrone(self.drone, self.port, **radio)
         self.horizon_s = math.inf
         self._time_s, self._wall_s = 0.0, time.monotonic()
         self.start()
@@ -116,7 +116,8 @@ class Radio(Loop):
 class Rig:
     """A vehicle, linked through a `Radio` to an `Embedded` or a `Sitl`."""
 
-    def __init__(self, far_end):
+    def __init__(self, far_end, key=None):
+        self.key = key
         self.far_end, self.radio = far_end, Radio(far_end.port)
         self.vehicle = None
         self.track = []
@@ -128,7 +129,7 @@ class Rig:
 
     def connect(self):
         url = f"udpin://127.0.0.1:{self.radio.port}"
-        self.vehicle = MavsdkVehicle(url, self.far_end.system_id, self.clock, timeout_s=0.15)
+        self.vehicle = MavsdkVehicle(url, self.far_end.system_id, self.clock, 0.15, self.key)
 
     def until(self, condition, within_s=120):
         """The first state that meets a condition, within some simulated seconds."""

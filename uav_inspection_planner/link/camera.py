@@ -55,7 +55,7 @@ class MavlinkCamera:
         vehicle.listen(self._take)
 
     def problems(self, photos: int, needs_gimbal: bool, may_set: bool) -> list[str]:
-        self._wait(lambda: self._alive or self._clock() - self._linked_s > _HEARTBEAT_S)
+        self._wait(lambda: self._alive or self._never_heard)
         alive = self._alive
         self._hot_shoe = not alive and self._vehicle.read_if_known(HOT_SHOE) == 1
         if not (alive or self._hot_shoe):
@@ -101,6 +101,11 @@ class MavlinkCamera:
     @property
     def _alive(self) -> bool:
         return self._camera_s > self._autopilot_s - _SILENT_S
+
+    @property
+    def _never_heard(self) -> bool:
+        """Whether a camera would have shown itself by now. Then nothing is waited for."""
+        return self.component is None and self._autopilot_s - self._linked_s > _SILENT_S
 
     def _probe_trigger(self) -> None:
         """These values change nothing. Only the trigger's driver answers, if it was started."""

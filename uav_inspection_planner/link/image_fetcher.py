@@ -7,7 +7,7 @@ import shutil
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -45,9 +45,11 @@ class ImageFetcher:
         recorder: Recorder,
         warn: Callable[[str], None],
         max_image_mb: float = MAX_IMAGE_MB,
+        pauses_s: Sequence[float] = _PAUSES_S,
     ) -> None:
         self._source, self._recorder, self._journal = source, recorder, recorder.journal
         self._warn, self._most_bytes = warn, max_image_mb * 1e6
+        self._pauses_s = pauses_s
         self.wake, self._closing = threading.Event(), threading.Event()
         self._queue: deque[_Image] = deque()
         self._allowed, self._listed = False, -1
@@ -93,15 +95,15 @@ class ImageFetcher:
 
     @property
     def _given_up(self) -> bool:
-        return self._failures > len(_PAUSES_S)
+        return self._failures > len(self._pauses_s)
 
     def _fail(self, why: str) -> None:
         self._failures += 1
         if not self._given_up:
-            self._closing.wait(_PAUSES_S[self._failures - 1])
+            self._closing.wait(self._pauses_s[self._failures - 1])
             return
         self._due_s = time.monotonic() + _REST_S
-        if self._failures == len(_PAUSES_S) + 1:
+        if self._failures == len(self._pauses_s) + 1:
             self._report(f"{len(self._queue)} images cannot be fetched for now: {why}")
 
     def _report(self, problem: str) -> None:

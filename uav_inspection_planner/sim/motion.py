@@ -17,6 +17,7 @@ DECK_RADIUS_M, ALTERNATE_RADIUS_M = 5.0, 2.5
 _BLIND_DRIFT = 0.2
 """The share of the wind's speed at which a drone with no position drifts."""
 _LOOK_AHEAD_M = 5.0
+_CRAWL_M_S = 0.5
 _LEVEL_PACE, _DESCENT_PACE = 0.985, 0.96
 """PX4 slows its setpoint while the body trails it, so it flies this share of a set speed."""
 _GUST_PUSH_S = 0.2
@@ -163,15 +164,10 @@ class Body:
             most = wind_x * east + wind_y * north + sqrt(spare) if spare > 0 else 0.0
             if speed > most > 0:
                 speed = most
-            if not self._landing and abs(dz) * speed > rate * run:
-                speed = rate * run / abs(dz)
+            if not self._landing:
+                speed, rate = _along_slope(run, abs(dz), speed, rate)
             want_x, want_y = east * speed, north * speed
-        if self._landing:
-            want_z = -self._landing_rate()
-        elif run > 1e-3 and abs(dz) * speed < rate * run and (speed > 0.5 or rate < 0.5):
-            want_z = dz * speed / run
-        else:
-            want_z = rate if dz > 0 else -rate
+        want_z = -self._landing_rate() if self._landing else rate if dz > 0 else -rate
 
         # Reach it under the limits on acceleration and jerk, which PX4 applies to each axis.
         notch = jerk * STEP_S
@@ -227,6 +223,20 @@ def _braking_speed(distance: float, limit: float, jerk: float, final: float = 0.
     lag = 2 * limit * limit / jerk
     speed = sqrt(lag * lag + 2 * limit * distance + final * final) - lag
     return speed if speed > final else final
+
+
+def _along_slope(run: float, rise: float, speed: float, rate: float) -> tuple[float, float]:
+    """The level and the upright speed that keep to a slope, within the limit on each.
+
+    Like PX4, it lets the other motion go on where one has all but ended.
+    """
+    share = hypot(speed, rate) / hypot(run, rise)
+    level, upright = run * share, rise * share
+    if level > speed:
+        level, upright = speed, upright if level < _CRAWL_M_S else upright * speed / level
+    if upright > rate:
+        return level if upright < _CRAWL_M_S else level * rate / upright, rate
+    return level, upright
 
 
 def _closing(gap: float, limit: float, jerk: float) -> float:
