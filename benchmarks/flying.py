@@ -1,4 +1,7 @@
-"""The demo, and all of Walney in the embedded simulator, beside the time that they simulate."""
+"""The demo, and all of Walney in the embedded simulator, beside the time that they simulate.
+
+Also the embedded drone against a recording of PX4.
+"""
 
 from __future__ import annotations
 
@@ -11,8 +14,11 @@ from contextlib import suppress
 from pathlib import Path
 
 import uav_inspection_planner as uav
+from uav_inspection_planner.operations.vehicle import Mode
+from uav_inspection_planner.sim.drone import SimulatedDrone
 
 WALNEY = Path(uav.__file__).parent / "data" / "walney.csv"
+RECORDINGS = Path(__file__).parents[1] / "test" / "data"
 
 
 def _resident_mb(pid: int) -> float:
@@ -48,12 +54,32 @@ def _row(case: str, target: str, folder: Path, *arguments: str) -> dict[str, str
     }
 
 
+def scan_lines() -> dict[str, str]:
+    mission = uav.read_mission(RECORDINGS / "scan_lines.waypoints")
+    px4_s = float((RECORDINGS / "scan_lines_track.csv").read_text().split()[-1].split(",")[0])
+    drone = SimulatedDrone(mission.home, uav.load_config())
+    drone.advance(0.0)
+    drone.store_mission(mission.items)
+    drone.arm()
+    drone.set_mode(Mode.MISSION)
+    while drone.armed:
+        drone.advance(drone.time_s + 0.1)
+    return {
+        "case": "the embedded drone on `scan_lines.waypoints`",
+        "ours": f"{drone.time_s:.0f} simulated s",
+        "baseline": f"{px4_s:.0f} s on PX4",
+        "ratio": f"{drone.time_s / px4_s:.3f}",
+        "target": "within 5 %",
+    }
+
+
 def rows() -> list[dict[str, str]]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         uav.write_site(uav.place(uav.read_layout(WALNEY), uav.load_config()), folder / "site.json")
         sim = "sim", str(folder / "site.json"), "--wind-speed", "6", "--wind-from", "250"
         return [
+            scan_lines(),
             _row("`demo`", "under 180 s", folder / "demo", "demo"),
             _row("`sim`, every Walney dock", "under 600 s and 4 GB", folder / "all", *sim),
         ]

@@ -140,6 +140,12 @@ def test_a_bad_file_is_given_up_and_holds_up_no_other(stack, journal, name):
     assert [file for file in stored(journal) if file.endswith(".jpg")] == ["001.jpg"]
 
 
+def test_many_files_that_fail_do_not_starve_one_that_is_sound(stack, journal):
+    camera = serve(stack)
+    record(journal, *(f"{camera.url}/{k}/broken" for k in range(9)), f"{camera.url}/sound")
+    assert fetch(journal, HttpSource(camera.url)).failed == 9 and images(journal)[9] == JPEG
+
+
 def test_nothing_is_taken_from_another_address_or_folder(stack, journal, monkeypatch):
     other = serve(stack)
     camera = serve(stack, elsewhere=f"{other.url}/DCIM/a")

@@ -55,7 +55,7 @@ def numbered(number, key, age_s=0.0, link=0):
     return mavlink.MAVLink_mission_item_reached_message(number).pack(codec)
 
 
-def test_unsigned_wrongly_signed_stale_and_replayed_packets_are_dropped():
+def test_unsigned_wrongly_signed_stale_and_replayed_packets_are_dropped(caplog):
     port, heard = free_port(), []
     vehicle = MavsdkVehicle(f"udpin://127.0.0.1:{port}", 1, time.monotonic, key=KEY)
     vehicle.listen(lambda packet, _: heard.append(packet.decode().seq))
@@ -66,4 +66,4 @@ def test_unsigned_wrongly_signed_stale_and_replayed_packets_are_dropped():
         for packet in packets:
             drone.sendto(packet, ("127.0.0.1", port))
         wait_for(lambda: 6 in heard)
-    assert heard == [1, 6]
+    assert heard == [1, 6] and caplog.text.count("not signed with its key") == 1

@@ -54,8 +54,8 @@ def local(lat, lon, height):
     return (*FRAME.to_xy(lat, lon), height - HOME[2])
 
 
-def reference_sortie():
-    """What real PX4 flew to record sortie_track.csv."""
-    lines = (DATA / "sortie.waypoints").read_text().splitlines()[2:]
+def reference_sortie(name="sortie"):
+    """What real PX4 flew to record the track of that name."""
+    lines = (DATA / f"{name}.waypoints").read_text().splitlines()[2:]
     rows = [[float(field) for field in line.split()] for line in lines]
     return [MissionItem(int(r[3]), int(r[2]), tuple(r[4:8]), *r[8:11]) for r in rows]

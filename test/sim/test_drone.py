@@ -4,20 +4,26 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
+import uav_inspection_planner as uav
 from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.link.camera_parameters import FITTED
 from uav_inspection_planner.model.items import Fence, FencePolygon
+from uav_inspection_planner.model.pose import RotorPose
 from uav_inspection_planner.model.power import power_w
 from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.operations.vehicle import Mode, VehicleRefusedError
 from uav_inspection_planner.sim.drone import SimulatedDrone
 
+from ..blades import scan_site
 from .flights import (
     DATA,
     FRAME,
     HOME,
+    LOOK_AHEAD,
+    PHOTO,
     land,
     local,
+    look_at,
     out_and_back,
     reference_sortie,
     speed,
@@ -26,8 +32,8 @@ from .flights import (
 )
 
 
-def launched(items, wind=lambda _: Wind(), config=None, **parameters):
-    drone = SimulatedDrone(HOME, config or load_config(), 1, wind, FITTED)
+def launched(items, wind=lambda _: Wind(), config=None, home=HOME, **parameters):
+    drone = SimulatedDrone(home, config or load_config(), 1, wind, FITTED)
     drone.advance(0.0)
     for name, value in ({"MPC_XY_VEL_MAX": 20.0} | parameters).items():
         drone.set_parameter(name, value)
@@ -56,6 +62,53 @@ def test_it_flies_the_reference_sortie_as_px4_did():
     assert drone.on_deck and [photo.item for photo in drone.photos] == list(range(10, 25, 2))
     for photo in drone.photos:
         assert math.dist(local(*photo[1:4]), (82.3, 800.8, 65.5)) == pytest.approx(90, abs=1)
+
+
+def test_it_flies_the_scan_lines_as_px4_did():
+    drone = launched(reference_sortie("scan_lines"), home=(54.0, -3.5, 20.0))
+    fly(drone)
+    time_s, item = np.loadtxt(
+        DATA / "scan_lines_track.csv", delimiter=",", skiprows=1, usecols=(0, 8)
+    ).T
+    assert drone.time_s == pytest.approx(time_s[-1], rel=0.05) and len(drone.photos) == 45
+    lines_s = time_s[item >= 99][0] - time_s[item >= 7][0]
+    assert drone.photos[-1].time_s - drone.photos[0].time_s == pytest.approx(lines_s, rel=0.05)
+
+
+@pytest.mark.parametrize("run_m, px4_s", [(0.3, 0.14), (1.3, 1.38), (1.8, 1.15)])
+def test_it_brakes_at_each_photo_of_a_steep_climb_unless_that_is_all_but_upright(run_m, px4_s):
+    rise_m = math.sqrt(5.8**2 - run_m**2)
+    line = [item for k in range(7) for item in (waypoint(k * run_m, 0, 4 + k * rise_m), PHOTO)]
+    drone = launched([takeoff(), speed(1.5), *line, land()])
+    fly(drone, lambda drone: len(drone.photos) == 6)
+    step_s = (drone.photos[5].time_s - drone.photos[1].time_s) / 4
+    assert step_s - rise_m / 3 == pytest.approx(px4_s, abs=0.3)
+
+
+UPRIGHT = pytest.mark.xfail(reason="the plan charges for braking on a pass that is all but upright")
+
+
+@pytest.mark.parametrize("yaw, azimuth", [(250, 20), (30, 90), pytest.param(270, 0, marks=UPRIGHT)])
+def test_it_flies_a_planned_scan_in_its_time_and_points_as_planned(yaw, azimuth):
+    site = scan_site(points=((0, 0),))
+    (sortie,) = uav.route(site, Wind(), rotors={"T0": RotorPose(yaw, azimuth)}).sorties
+    drone = launched(uav.build_mission(site, sortie).items, home=site.home("T0"))
+    fly(drone)
+    planned = [point for point in sortie.waypoints if point.photo]
+    for photo, point in zip(drone.photos, planned, strict=True):
+        assert abs((photo.heading_deg - point.heading_deg + 180) % 360 - 180) <= 12
+        assert photo.pitch_deg == pytest.approx(point.pitch_deg)
+    assert drone.time_s == pytest.approx(sortie.duration_s, rel=0.05)
+
+
+def test_a_region_of_interest_turns_the_nose_and_the_gimbal_until_it_is_cleared():
+    north = waypoint(0, 0, 4, hold=1)._replace(params=(1, 0, 0, 0.0))
+    drone = launched(
+        [takeoff(), look_at(30, 0, 34), north, PHOTO, LOOK_AHEAD, north, PHOTO, land()]
+    )
+    fly(drone)
+    angles = [angle for photo in drone.photos for angle in (photo.heading_deg, photo.pitch_deg)]
+    assert angles == pytest.approx([90, 45, 0, 0], abs=1)
 
 
 def test_it_never_reads_the_planners_timings():

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 from pathlib import Path
 
 from ..model.errors import InputError
 from .files import PathLike, errors_at
 
-_KEY = re.compile(rb"(?:\xef\xbb\xbf)?\s*([0-9a-fA-F]{64})\s*")
+_KEY = re.compile(r"\s*([0-9a-fA-F]{64})\s*")
 
 
 def read_key(path: PathLike) -> bytes:
@@ -19,9 +20,11 @@ def read_key(path: PathLike) -> bytes:
         if not Path(path).is_file():
             raise InputError("there is no such key file")
         with open(path, "rb") as file:
-            match = _KEY.fullmatch(file.read(1024))
+            data = file.read(1024)
+        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        match = _KEY.fullmatch(data.decode("utf-16" if wide else "utf-8-sig", "replace"))
         if match is None:
             raise InputError("expected a key of 64 hexadecimal digits, and nothing else")
-        if not any(key := bytes.fromhex(match[1].decode())):
+        if not any(key := bytes.fromhex(match[1])):
             raise InputError("a key of zeros turns signing off in the autopilot")
     return key

@@ -102,8 +102,10 @@ class ImageFetcher:
         if not self._given_up:
             self._closing.wait(self._pauses_s[self._failures - 1])
             return
-        self._due_s = time.monotonic() + _REST_S
-        if self._failures == len(self._pauses_s) + 1:
+        beyond = self._failures - len(self._pauses_s)
+        if beyond % max(len(self._queue), 1) == 0:  # Each image gets a try between two rests.
+            self._due_s = time.monotonic() + _REST_S
+        if beyond == 1:
             self._report(f"{len(self._queue)} images cannot be fetched for now: {why}")
 
     def _report(self, problem: str) -> None:
@@ -125,7 +127,8 @@ class ImageFetcher:
         if reused:
             self._refused += reused
             self._report(f"{reused} images are not fetched: the camera has used their names again")
-        self._queue, self._listed = deque(filter(None, images.values())), last
+        newest_first = sorted(filter(None, images.values()), key=lambda image: -image.flight)
+        self._queue, self._listed = deque(newest_first), last
 
     def _fetch_next(self) -> None:
         image, journal = self._queue[0], self._journal

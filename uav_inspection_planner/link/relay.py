@@ -7,6 +7,7 @@ upload at a given item, and repeats quick enough for a lossy link.
 
 from __future__ import annotations
 
+import logging
 import math
 import threading
 import time
@@ -71,7 +72,7 @@ class Relay:
     ) -> None:
         self._transport, self._system_id, self._clock = transport, system_id, clock
         self._deliver, self._signer = deliver, signer
-        self._signing = threading.Lock()
+        self._signing, self._told_of_strangers = threading.Lock(), False
         self.listeners: list[Callable[[Packet, float], None]] = []
         """Each gets every packet of the expected system, and its time, on the reading thread."""
         self.log: Tlog | None = None
@@ -179,6 +180,13 @@ class Relay:
         if self._signer is None:
             return packets
         authentic = list(filter(self._signer.authentic, packets))
+        if not self._told_of_strangers and any(
+            p.system == self._system_id and p not in authentic for p in packets
+        ):
+            self._told_of_strangers = True
+            logging.getLogger("ros.mavlink").warning(
+                "dropping packets of system %d that are not signed with its key", self._system_id
+            )
         if authentic and time.monotonic() - self.heard_s > _PEER_KEPT_S:
             self._peer = source  # A drone whose clock is behind takes the time from our packets.
         with self._signing:
