@@ -14,6 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import uav_inspection_planner as uav
+from uav_inspection_planner.formats.mission_file import read_mission
 from uav_inspection_planner.operations.vehicle import Mode
 from uav_inspection_planner.sim.drone import SimulatedDrone
 
@@ -55,7 +56,7 @@ def _row(case: str, target: str, folder: Path, *arguments: str) -> dict[str, str
 
 
 def scan_lines() -> dict[str, str]:
-    mission = uav.read_mission(RECORDINGS / "scan_lines.waypoints")
+    mission = read_mission(RECORDINGS / "scan_lines.waypoints").mission
     px4_s = float((RECORDINGS / "scan_lines_track.csv").read_text().split()[-1].split(",")[0])
     drone = SimulatedDrone(mission.home, uav.load_config())
     drone.advance(0.0)

@@ -9,7 +9,7 @@ import pytest
 
 from uav_inspection_planner.link.ftp import FtpMessage, FtpSource, Opcode
 from uav_inspection_planner.link.image_fetcher import ImageFetcher
-from uav_inspection_planner.link.image_source import HttpSource, ImageRefusedError
+from uav_inspection_planner.link.image_source import Block, HttpSource, ImageRefusedError
 from uav_inspection_planner.model.campaign import Flight, Photo
 from uav_inspection_planner.model.sortie import Leg, Sortie, Waypoint
 from uav_inspection_planner.model.wind import Wind
@@ -122,13 +122,14 @@ def test_it_stops_for_a_launch_and_a_restarted_pilot_carries_on(stack, journal):
 
     def read(url, offset):
         first.allow(False)
-        yield from HttpSource(camera.url).read(url, offset)
+        yield Block(0, JPEG[:1500], len(JPEG))
+        yield Block(1500, JPEG[1500:], len(JPEG))
 
     first = fetcher_of(journal, SimpleNamespace(read=read))
     first.work()
-    assert (first.waiting, images(journal), len(camera.asked)) == (1, [None], 1)
+    assert (first.waiting, images(journal)) == (1, [None])
     fetch(journal, HttpSource(camera.url))
-    assert images(journal) == [JPEG] and camera.asked[1][1] == "bytes=1500-"
+    assert images(journal) == [JPEG] and camera.asked[0][1] == "bytes=1500-"
 
 
 @pytest.mark.parametrize("name", ["broken", "wrong_part", "page", "huge", "endless"])
