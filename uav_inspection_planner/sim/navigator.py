@@ -23,8 +23,8 @@ Task = Iterator[None]
 _TAKEOFF_DETECTION_S, _SPOOL_UP_S = 1.8, 3.5
 """From the order to take off until the autopilot says that it flies, and until it does."""
 _NEAR_HOME_M = 10.0
-_SETTLING_S = 0.7
-"""How much later than its setpoint PX4's body arrives where it is to stop."""
+_SETTLING_S = 0.8
+"""What PX4 was measured to add to a hold at a waypoint that has a yaw, as a scan's have."""
 _LAND_DETECTION_S = 4.5
 """From touching down until the autopilot believes it."""
 
@@ -179,7 +179,7 @@ class Navigator:
         while math.isfinite(yaw) and self._pointing.turning:
             yield
         if timed:
-            yield from _wait(_SETTLING_S + item.params[0])
+            yield from _wait(item.params[0] + _SETTLING_S * math.isfinite(yaw))
         if holds and item.command == LOITER_UNLIMITED:
             yield from self.hold(place)
 
