@@ -50,8 +50,9 @@ def rows() -> list[dict[str, str]]:
         page = stack.enter_context(closing(ConsoleBrowser(chromium_program(), folder / "browser")))
         page.resize(1440, 900)
         fleet.call("fleet/start")
+        reports = fleet.operator.reports
         page.visit(f"http://127.0.0.1:{port}/#token={(folder / 'token').read_text().strip()}")
-        fleet.until(lambda: all(r.state == "flying" for r in fleet.operator.reports.values()))
+        fleet.until(lambda: all(r.state == "flying" for r in reports.values()), seconds=600)
         page.until("#states", f"{len(site.docks)} flying")
         chance, trials = random.Random(1), []
         for dock in chance.sample(sorted(fleet.docks), _TRIALS):

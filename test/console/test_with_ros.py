@@ -95,14 +95,22 @@ def test_an_operator_flies_a_simulation_from_the_page_and_outlives_a_dead_consol
 
         assert wait_for(estimate, "a finish without a forecast").startswith("2025-06-21")
         wait_for(lambda: ask(other_port, "POST", "/api/recall", token).status == 200, "a recall")
+        page.click("#close-area")
+        page.tap_map(site.farm.xy[1])
+        page.type("[name=area]", "Vessel")
+        page.click("#area-form .main")
+        page.until("#areas .unknown", "Vessel is closed until it is opened")
+        for order, body in (("open_area", {"name": "Vessel"}), ("queue", {"turbines": ["T1"]})):
+            assert ask(port, "POST", f"/api/{order}", token, body).status == 200
+        wait_for(lambda: not page.words("#areas"), "the area to open")
         page.click("#start-all")
         assert "T0: The dock's emergency stop was pressed" in page.words("#clears")
         page.click("#start-confirm")
         assert flying.wait(180) == 0, log.read_text()
 
     with closing(Journal(run, site, "T1", 0)) as journal:
-        given = [order[1:] for order in journal.orders()[-2:]]
-    assert given == [(order, "console, from 127.0.0.1") for order in ("recall", "start")]
+        given = [order[1:] for order in journal.orders()]
+    assert {(o, "console, from 127.0.0.1") for o in ("recall", "queue T1", "start")} <= set(given)
     assert "Flying goes on" in log.read_text() and "has no gusts" in log.read_text()
     files = [path for path in tmp_path.rglob("*") if path.is_file()]
     assert [path for path in files if token.encode() in path.read_bytes()] == [secret]
