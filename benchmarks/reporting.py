@@ -16,7 +16,6 @@ from test.photos import jpeg, scanned
 from test.report.browser import Browser
 from test.report.runs import START_S
 from uav_inspection_planner.model.campaign import Flight, Summary
-from uav_inspection_planner.model.card_matching import match_card
 from uav_inspection_planner.model.photo_coverage import coverage
 from uav_inspection_planner.report.html import write_report
 
@@ -73,16 +72,10 @@ def rows() -> list[dict[str, str]]:
         shares = coverage(site, flights, site.farm.ids)
         summary = Summary(site.farm.ids, (), tuple(flights), {}, coverage=shares)
         write_report(folder / "report.html", site, summary=summary)
-        writing_s, began = time.process_time() - began, time.process_time()
-        card = [p.time_s // 1 + 5e3 for f in flights if f.dock == flights[0].dock for p in f.photos]
-        matched = len(match_card(card, flights).photos)
-        matching_s = time.process_time() - began
+        writing_s = time.process_time() - began
         photos, planned = sum(len(f.photos) for f in flights), "to plan and log those flights"
         size = f"{len(site.farm)} turbines and {photos:,} photos"
-        found = [
-            _row(f"coverage and report, {size}", writing_s, planning_s, planned, ""),
-            _row(f"a card: {matched} of {len(card)} matched", matching_s, planning_s, planned, ""),
-        ]
+        found = [_row(f"coverage and report, {size}", writing_s, planning_s, planned, "")]
         programs = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
         if program := next(filter(None, programs), None):
             write_report(folder / "site.html", site)
