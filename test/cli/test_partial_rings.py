@@ -89,3 +89,8 @@ def test_a_blade_scan_needs_the_margin(place_in_lease):
     refusal = place_in_lease(*scan, "--partial-rings")
     assert refusal.status == 1 and "a blade scan needs its whole ring" in refusal.err
     assert place_in_lease(*scan, "--boundary-margin", 80).status == 0
+
+
+def test_no_dock_stands_where_a_small_area_lies_on_its_lane():
+    with pytest.raises(InfeasibleError, match="T0 cannot stand there"):
+        place(FARM, config_with(inspection=PARTIAL), docks=["T0"], no_fly=[box_at(30, -3, 36, 3)])
