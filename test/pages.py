@@ -4,8 +4,8 @@ import re
 import shlex
 from pathlib import Path
 
+from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.link.px4_parameters import parameter_rules
-from uav_inspection_planner.model.config import Config
 from uav_inspection_planner.operations import pilot  # noqa: F401  It declares the states.
 from uav_inspection_planner.operations.safety_table import SAFETY_TABLE, OnDock
 from uav_inspection_planner.operations.states.machine import diagram
@@ -34,7 +34,7 @@ def conditions():
 
 
 def parameters():
-    rules = parameter_rules(Config())
+    rules = parameter_rules(load_config())
     return table(
         ["parameter", "set it to", "why"], [[f"`{r.name}`", f"{r.wanted:g}", r.why] for r in rules]
     )
