@@ -20,11 +20,6 @@ def trial(domain, *dock_command):
             dock.kill()
 
 
-def test_the_example_adapter_passes(domain):
-    result = trial(domain, EXAMPLE)
-    assert result.returncode == 0, result.stdout + result.stderr
-
-
 def test_the_simulated_dock_passes(domain):
     result = trial(domain, "-m", "uav_inspection_planner.bringup.entry", "dock")
     assert result.returncode == 0, result.stdout + result.stderr

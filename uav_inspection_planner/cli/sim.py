@@ -100,6 +100,7 @@ def command(
     """
     from ..bringup.console_process import SimulationWithConsole, console_process
     from ..bringup.graph import Campaign, simulation
+    from ..operations.journal import dock_names
     from ..sim.weather import UNTIMED_STEP_S
     from ..sim.wind_source import WindSource
     from .flying import fly_and_report
@@ -132,6 +133,11 @@ def command(
     campaign = Campaign(site, site_file, output)
     simulation(campaign, plan)  # Refuses what cannot run, before anything is written.
     require_ros()
+    for dock in real_docks:
+        click.echo(
+            f"Dock {dock} waits for your node, on this computer, in the namespace "
+            f"/{dock_names(site)[dock]} and on the ROS domain below."
+        )
     if console is not None:
         process = console_process(
             campaign, console, token_file, docks=plan.docks, forecast=forecast, say=click.echo

@@ -27,7 +27,7 @@ from ..sim.picture import Scenery
 from ..sim.scenario import DockScene
 from ..sim.turbines import SimulatedTurbine
 from ..sim.wind_source import WindSource
-from .dock import DockServer
+from .dock import DockServer, RealDockBridge
 from .messages import seconds_of, stamp
 from .runtime import REQUIRED, OwningNode, Spinner, each, positive, setting, site_setting
 from .scenario_director import ScenarioDirector
@@ -134,7 +134,7 @@ class SimulatorNode(OwningNode):
 
     def _make_servers(
         self, node: Node, docks: list[str], events: bool
-    ) -> list[DockServer | TurbineServer]:
+    ) -> list[DockServer | RealDockBridge | TurbineServer]:
         site, names, limits = self._site, dock_names(self._site), self._site.limits.pilot
         served = [name for dock in docks for name in site.dock(dock).turbines]
         if not (events or site.config.scans):  # A ring needs no word from its turbine.
@@ -147,6 +147,7 @@ class SimulatorNode(OwningNode):
                 for name, dock in self.docks.items()
                 if name not in self._real_docks
             ),
+            *(RealDockBridge(node, f"{names[n]}/dock", self.docks[n]) for n in self._real_docks),
         ]
 
     def _run(self) -> None:
