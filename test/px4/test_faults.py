@@ -5,7 +5,6 @@ from contextlib import ExitStack, closing
 import pytest
 
 from uav_inspection_planner.link.camera_parameters import FITTED
-from uav_inspection_planner.link.px4_parameters import parameter_rules
 from uav_inspection_planner.operations.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 from uav_inspection_planner.operations.vehicle import Mode
@@ -120,8 +119,8 @@ def test_a_radio_that_is_too_slow_is_refused(bench):
 
 def test_a_slow_descent_is_refused_by_name(make_bench):
     bench = make_bench(set_parameters=False)
-    for rule in parameter_rules(bench.site.config):
-        bench.px4.set_parameter(rule.name, 0.7 if rule.name == "MPC_Z_V_AUTO_DN" else rule.wanted)
+    assert not bench.run(5).equipment.vehicle.unsafe_parameters(bench.site.config, may_set=True)
+    bench.px4.set_parameter("MPC_Z_V_AUTO_DN", 0.7)
     bench.give("start").until(lambda: "unsafe_parameter" in bench.reasons)
     assert bench.status.condition.detail.startswith("MPC_Z_V_AUTO_DN")
 
