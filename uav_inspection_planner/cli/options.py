@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -53,3 +54,9 @@ def steady_wind(speed: float | None, from_deg: float | None) -> Wind | None:
 
 def warn(message: str) -> None:
     click.echo(f"warning: {message}", err=True)
+
+
+def ros_namespace(_context: click.Context, _parameter: click.Parameter, name: str) -> str:
+    if not re.fullmatch(r"/|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", name, re.ASCII):
+        raise click.BadParameter(f"{name!r} is not a ROS namespace, such as /dock_1_b10")
+    return name

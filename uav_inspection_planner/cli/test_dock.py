@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 
 import click
 
 from ..bringup.entry import require_ros
 from ..formats.config_file import load_config
-from ..model.errors import InputError
-from .options import PATH
+from .options import PATH, ros_namespace
 
 
 @click.command("test-dock")
-@click.argument("namespace")
+@click.argument("namespace", callback=ros_namespace)
 @click.option("--config", type=PATH, metavar="FILE", help="For the time limits under 'pilot'.")
 @click.option("--yes", is_flag=True, help="Do not ask before moving the dock.")
 def command(namespace: str, config: Path | None, yes: bool) -> int:
@@ -22,22 +20,16 @@ def command(namespace: str, config: Path | None, yes: bool) -> int:
 
     This moves the cover and changes the battery. It uses the ROS domain of the environment.
     """
-    if not re.fullmatch(r"/|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", namespace, re.ASCII):
-        raise InputError(f"{namespace!r} is not a ROS namespace, such as /dock_1_b10")
     limits = load_config(file=config).pilot
     require_ros()
-    from ..nodes.dock_trial import TrialFailed, dock_trial
+    from ..nodes.dock_trial import DockTrial
+    from ..nodes.trial import passes, running_trial
 
     if not yes:
         click.confirm("The cover will move. Is everyone clear, and no pilot running?", abort=True)
-    with dock_trial(namespace, limits) as trial:
-        for name, step in trial.steps():
-            try:
-                step()
-            except TrialFailed as failure:
-                click.echo(f"FAIL  {name}: {failure}")
-                return 1
-            click.echo(f"ok    {name}")
+    with running_trial(namespace, lambda node: DockTrial(node, limits)) as trial:
+        if not passes(trial.steps(), click.echo):
+            return 1
     click.echo(
         "The dock keeps to the interface. Check by hand that the emergency stop shows in its "
         "status, and that drone_present and battery_ready turn false when the drone is lifted off."

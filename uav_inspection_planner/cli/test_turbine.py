@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 
 import click
 
 from ..bringup.entry import require_ros
 from ..formats.config_file import load_config
-from ..model.errors import InputError
 from ..model.pose import RotorPose
-from .options import PATH, Number
+from .options import PATH, Number, ros_namespace
 
 
 @click.command("test-turbine")
 @click.argument("turbine", metavar="ID")
-@click.option("--namespace", default="/", metavar="NAME", help="The fleet's. [default: /]")
+@click.option(
+    "--namespace",
+    default="/",
+    callback=ros_namespace,
+    metavar="NAME",
+    help="The fleet's. [default: /]",
+)
 @click.option(
     "--yaw", type=Number(min=0, max=360), default=270.0, metavar="DEG", help="[default: 270]"
 )
@@ -33,8 +37,6 @@ def command(
     This parks the turbine at a yaw and an azimuth, and releases it. It uses the ROS domain of the
     environment.
     """
-    if not re.fullmatch(r"/|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", namespace, re.ASCII):
-        raise InputError(f"{namespace!r} is not a ROS namespace, such as /farm")
     limits, pose = load_config(file=config).pilot, RotorPose(yaw, azimuth)
     require_ros()
     from ..nodes.trial import passes, running_trial

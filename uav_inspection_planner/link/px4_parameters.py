@@ -38,19 +38,31 @@ def _failsafes() -> list[ParameterRule]:
             "without its link the drone must fly on in Mission mode, and return from Hold",
         ),
         ParameterRule(
-            "COM_RCL_EXCEPT", 3, lambda bits: int(bits) & 3 == 3, "RC loss must not divert it"
+            "COM_RCL_EXCEPT",
+            3,
+            lambda bits: int(bits) & 3 == 3,
+            "losing the remote control must not divert a mission or a Hold",
         ),
-        _one_of("NAV_RCL_ACT", [1], "after a takeover, a return would fly the mission again"),
+        _one_of(
+            "NAV_RCL_ACT",
+            [1],
+            "if the sticks are lost after a takeover, a Return would fly the mission again",
+        ),
         _one_of("MIS_TKO_LAND_REQ", [0, 2, 5], "a way home has no take-off item"),
-        _one_of("COM_FLTT_LOW_ACT", [1, 0], "PX4's return saves nothing"),
-        _one_of("COM_LOW_BAT_ACT", [0], "a landing on the spot is in the sea"),
-        _one_of("COM_WIND_MAX_ACT", [0, 1], "the pilot acts on the wind"),
-        _at_most("COM_FLT_TIME_MAX", -1, 0, "the pilot acts on the time and the charge"),
+        _one_of("COM_FLTT_LOW_ACT", [1, 0], "PX4's own Return would fly out the whole mission"),
+        _one_of("COM_LOW_BAT_ACT", [0], "PX4 would land on the spot, in the sea"),
+        _one_of("COM_WIND_MAX_ACT", [0, 1], "the pilot decides when the wind is too strong"),
+        _at_most("COM_FLT_TIME_MAX", -1, 0, "the pilot decides when a flight must end"),
         _one_of("GF_ACTION", [1], "a drone that holds at the fence hovers until it falls"),
         _at_most("NAV_MIN_LTR_ALT", -1.0, 0, "a Hold under the rotor would climb into it"),
-        ParameterRule("COM_DISARM_LAND", 2.0, lambda s: s > 0, "it must disarm on landing"),
         ParameterRule(
-            "COM_DISARM_PRFLT", 10.0, lambda s: s >= 8, "it must disarm if never started"
+            "COM_DISARM_LAND", 2.0, lambda s: s > 0, "the cover closes only on a disarmed drone"
+        ),
+        ParameterRule(
+            "COM_DISARM_PRFLT",
+            10.0,
+            lambda s: s >= 8,
+            "the drone must wait for its start, and disarm if none comes",
         ),
     ]
 
@@ -58,8 +70,10 @@ def _failsafes() -> list[ParameterRule]:
 def _tracking(config: Config) -> list[ParameterRule]:
     level, height = config.airspace.tracking_error_m, config.airspace.height_error_m / 2
     return [
-        _at_most("NAV_ACC_RAD", 2.0, level, "corners would be cut"),
-        _at_most("NAV_MC_ALT_RAD", min(0.8, height), height, "climbs would end early"),
+        _at_most("NAV_ACC_RAD", 2.0, level, "a larger radius would cut corners"),
+        _at_most(
+            "NAV_MC_ALT_RAD", min(0.8, height), height, "a larger radius would end climbs early"
+        ),
     ]
 
 

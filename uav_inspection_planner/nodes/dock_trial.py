@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 
-import rclpy
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 
 from ..model.limits import PilotConfig
 from ..operations.dock import DockCommand, DockStatus, dock_timeout_s
 from .dock_client import DockClient
-from .runtime import Spinner
+from .trial import TrialFailed, wait_for, watch
 
 _REPLY_S = 2.0
 _WATCH_S = 2.0
-
-
-class TrialFailed(Exception):
-    """Its text says what the dock did wrong."""
 
 
 class DockTrial:
@@ -55,7 +48,7 @@ class DockTrial:
 
     def _status_arrives(self) -> None:
         feed, limit = self._feed, self._config.dock_offline_after_s
-        _wait(lambda: feed.last or feed.unreadable, limit, "nothing on dock/status")
+        wait_for(lambda: feed.last or feed.unreadable, limit, "nothing on dock/status")
         if not self._status().drone_present:
             raise TrialFailed("drone_present is false: put a disarmed drone on the dock")
 
@@ -63,15 +56,15 @@ class DockTrial:
         limit = self._config.dock_offline_after_s / 2
         for _ in range(2):
             before = self._feed.messages
-            _wait(lambda last=before: self._feed.messages != last, limit, "no new status")  # type: ignore[misc]
+            wait_for(lambda last=before: self._feed.messages != last, limit, "no new status")  # type: ignore[misc]
 
     def _services_exist(self) -> None:
         for command, client in self._client.clients.items():
-            _wait(client.service_is_ready, 5.0, f"no Trigger service dock/{command.value}")
+            wait_for(client.service_is_ready, 5.0, f"no Trigger service dock/{command.value}")
 
     def _ask(self, command: DockCommand) -> None:
         self._client.send(command)
-        _wait(lambda: self._client.reply(command), _REPLY_S, "no reply")
+        wait_for(lambda: self._client.reply(command), _REPLY_S, "no reply")
         reply = self._client.reply(command)
         if reply is not None and not reply.success:
             raise TrialFailed(f"refused: {reply.message}")
@@ -80,34 +73,15 @@ class DockTrial:
         self._ask(command)
         self._ask(command)  # A repeat while it is under way must do no harm.
         limit = dock_timeout_s(command, self._status(), self._config)
-        _wait(lambda: self._status().confirms(command), limit, "status did not confirm it")
+        wait_for(lambda: self._status().confirms(command), limit, "status did not confirm it")
 
     def _is_repeatable(self, command: DockCommand) -> None:
         before = self._status()
         self._ask(command)
-        until = time.monotonic() + _WATCH_S
-        while time.monotonic() < until:
-            if replace(after := self._status(), weather=before.weather) != before:
-                raise TrialFailed(f"status changed to {after.to_values()}")
-            time.sleep(0.02)
 
+        def change() -> str:
+            after = self._status()
+            same = replace(after, weather=before.weather) == before
+            return "" if same else f"status changed to {after.to_values()}"
 
-@contextmanager
-def dock_trial(namespace: str, config: PilotConfig) -> Iterator[DockTrial]:
-    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
-    node = Node("dock_trial", namespace=namespace)
-    trial, spinner = DockTrial(node, config), Spinner(node)
-    try:
-        yield trial
-    finally:
-        spinner.stop()
-        node.destroy_node()
-        rclpy.try_shutdown()
-
-
-def _wait(condition: Callable[[], object], seconds: float, failure: str) -> None:
-    until = time.monotonic() + seconds
-    while not condition():
-        if time.monotonic() > until:
-            raise TrialFailed(f"{failure} within {seconds:g} s")
-        time.sleep(0.02)
+        watch(change, _WATCH_S)
