@@ -123,3 +123,10 @@ def test_a_capture_counts_only_near_its_place_and_aimed_as_planned(make_rig, bla
     )
     assert (waypoint, photo.observed, photo.pitch_deg) == (second, False, None)
     assert proof.match(shot._replace(image_index=39, lat=math.nan), ()) is None
+
+
+def test_an_image_that_is_reported_again_after_a_restart_confirms_no_second_photo(make_rig, blades):
+    rig = make_rig(blades, {"scan": {"overlap": 0.7}}, simulation_only=True)
+    rig.start().until(lambda: len(rig.drone.photos) == 3).run(1).kill().boot().run(30)
+    indexes = [photo.image_index for photo in rig.journal.flights()[0].photos]
+    assert len(set(indexes)) == len(indexes) > 5

@@ -85,10 +85,7 @@ def test_it_brakes_at_each_photo_of_a_steep_climb_unless_that_is_all_but_upright
     assert step_s - rise_m / 3 == pytest.approx(px4_s, abs=0.3)
 
 
-UPRIGHT = pytest.mark.xfail(reason="the plan charges for braking on a pass that is all but upright")
-
-
-@pytest.mark.parametrize("yaw, azimuth", [(250, 20), (30, 90), pytest.param(270, 0, marks=UPRIGHT)])
+@pytest.mark.parametrize("yaw, azimuth", [(250, 20), (30, 90), (270, 0)])
 def test_it_flies_a_planned_scan_in_its_time_and_points_as_planned(yaw, azimuth):
     site = scan_site(points=((0, 0),))
     (sortie,) = uav.route(site, Wind(), rotors={"T0": RotorPose(yaw, azimuth)}).sorties

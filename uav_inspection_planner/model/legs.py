@@ -14,6 +14,8 @@ _LEAST_STOP_S = 2.5
 ACCEPTANCE_M = 2.0
 """PX4's default radius for reaching a waypoint."""
 
+_UPRIGHT = 0.13
+"""The tangent of the angle from the vertical."""
 _BRAKING_UP_S, _BRAKING_DOWN_S = 1.2, 0.8
 
 
@@ -77,8 +79,9 @@ def braking_s(run: Any, rise: Any) -> Any:
     """What one step of a steep line adds.
 
     PX4 brakes for a waypoint if, seen from above, the next lies within its acceptance radius.
+    It does not on a line that is all but upright.
     """
-    steep = (np.asarray(run) > 0.02) & (run < ACCEPTANCE_M)
+    steep = (np.asarray(run) > _UPRIGHT * np.abs(rise)) & (run < ACCEPTANCE_M)
     return steep * np.where(np.asarray(rise) > 0, _BRAKING_UP_S, _BRAKING_DOWN_S)
 
 

@@ -27,6 +27,7 @@ from ..operations.pilot import Pilot
 from ..operations.recorder import Recorder
 from ..operations.states.machine import State
 from .dock_client import DockClient
+from .parameter_kinds import Within
 from .pilot_host import PilotHost
 from .pilot_publisher import PilotPublisher
 from .runtime import REQUIRED, OwningNode, Worker, setting, turbine_id
@@ -58,7 +59,7 @@ class PilotNode(OwningNode):
             self._host.site,
             setting(self, "dock", turbine_id, REQUIRED, "the id of the dock's turbine"),
             setting(self, "url", str, REQUIRED, "the drone's MAVLink address"),
-            setting(self, "system_id", int, REQUIRED, "the drone's MAVLink system id"),
+            setting(self, "system_id", Within(1, 255), REQUIRED, "the drone's MAVLink system id"),
             setting(self, "camera_url", str, "", "the only address to fetch images from"),
             setting(self, "key_file", str, "", "the file with the drone's MAVLink signing key"),
         )

@@ -35,6 +35,8 @@ class FlightRecord:
         self._progress_due = -math.inf
         self._planned = Counter(point.task for point in self.plan.waypoints if point.task)
         self.taken = {waypoint: photo.task for waypoint, photo in photos.items()}
+        self._images = {(p.image_index, p.file_url) for p in photos.values() if p.confirmed}
+        """Those that an earlier pilot recorded. The camera tells a new pilot of them again."""
         self.passed: set[int] = set()
         """The waypoints whose photo items have run, whether or not a photo came of it."""
         self.first_image = flight.first_image
@@ -52,7 +54,7 @@ class FlightRecord:
         return [t for t, count in self._planned.items() if passed[t] == count and t not in finished]
 
     def add_photo(self, waypoint: int, photo: Photo) -> None:
-        if waypoint in self.taken:
+        if waypoint in self.taken or (photo.image_index, photo.file_url) in self._images:
             return
         self.taken[waypoint] = photo.task
         finishes = photo.task in self.finished
