@@ -28,7 +28,7 @@ $(VENV)/.installed: setup.py
 	touch $@
 
 test: install
-	$(BIN)/python -m pytest -q -rs --numprocesses 2 --dist loadfile
+	$(BIN)/python -m pytest -q --numprocesses 2 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .

@@ -14,6 +14,8 @@ PARTS = (
     "study",
     "schedule",
     "flying",
+    "reporting",
+    "console",
 )
 
 

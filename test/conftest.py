@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -39,3 +40,10 @@ def cli(capsys):
         return SimpleNamespace(status=status, out=out, err=err)
 
     return invoke
+
+
+def pytest_terminal_summary(terminalreporter):
+    """One line for each reason to skip."""
+    skipped = terminalreporter.stats.get("skipped", ())
+    for reason, count in Counter(report.longrepr[2] for report in skipped).most_common():
+        terminalreporter.write_line(f"{count:3} skipped: {reason.removeprefix('Skipped: ')}")

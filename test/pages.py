@@ -12,7 +12,11 @@ from uav_inspection_planner.operations.states.machine import diagram
 
 REPO = Path(__file__).parents[1]
 PAGES = [REPO / "README.md", *sorted((REPO / "docs").glob("*.md"))]
-_ON_DOCK = {OnDock.CARRY_ON: "carry on", OnDock.SHELTER: "shelter", OnDock.FREEZE: "freeze"}
+_ON_DOCK = {
+    OnDock.CARRY_ON: "carry on",
+    OnDock.CLOSE_COVER: "close the cover",
+    OnDock.FREEZE: "freeze",
+}
 
 
 def table(header, rows):

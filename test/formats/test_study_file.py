@@ -4,11 +4,18 @@ import io
 import pytest
 
 from uav_inspection_planner.formats.study_file import study_csv
-from uav_inspection_planner.model.study import Campaigns, Coverage, Days, GustAdvice, Option, Study
+from uav_inspection_planner.model.study import (
+    Campaigns,
+    Days,
+    GustAdvice,
+    Option,
+    RecordSpan,
+    Study,
+)
 
 
 def rows(option):
-    about = GustAdvice(None, None, ""), Coverage(0, 1, 1, 1, 0, 90)
+    about = GustAdvice(None, None, ""), RecordSpan(0, 1, 1, 1, 0, 90)
     return list(csv.DictReader(io.StringIO(study_csv(Study(1, (option,), *about, {}, ())))))
 
 

@@ -21,7 +21,7 @@ def _ready(far_end):
 @pytest.fixture
 def px4_binary():
     if not os.environ.get("PX4_BINARY"):
-        pytest.skip("set PX4_BINARY to a built PX4 SITL to run this on PX4")
+        pytest.skip("PX4_BINARY is not set")
     return os.environ["PX4_BINARY"]
 
 

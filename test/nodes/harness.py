@@ -12,9 +12,9 @@ from uav_inspection_planner.bringup.isolation import PrivateDomain
 from uav_inspection_planner.bringup.processes import Processes
 from uav_inspection_planner.formats.site_file import write_site
 from uav_inspection_planner.model.wind import Wind
-from uav_inspection_planner.nodes.messages import dock_namespaces
+from uav_inspection_planner.nodes.common.runtime import Spinner
+from uav_inspection_planner.nodes.messages.standard import dock_namespaces
 from uav_inspection_planner.nodes.operator import OperatorNode
-from uav_inspection_planner.nodes.runtime import Spinner
 from uav_inspection_planner.nodes.simulator import SimulatorNode
 from uav_inspection_planner.operations.journal import Journal, dock_names
 from uav_inspection_planner.sim.wind_source import WindSource

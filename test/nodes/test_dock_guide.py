@@ -18,7 +18,7 @@ from sensor_msgs.msg import BatteryState
 
 from uav_inspection_planner.formats.site_file import write_site
 from uav_inspection_planner.model.farm import Farm, Turbine
-from uav_inspection_planner.nodes.messages import values_of
+from uav_inspection_planner.nodes.messages.standard import values_of
 
 from ..farms import IRISH_SEA
 from ..sites import site_with

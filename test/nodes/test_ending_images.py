@@ -9,7 +9,7 @@ pytest.importorskip("rclpy")
 from uav_inspection_planner.bringup.ending import Ending
 from uav_inspection_planner.bringup.graph import Simulation
 from uav_inspection_planner.model.wind import Wind
-from uav_inspection_planner.nodes.pilot_report import PilotReport
+from uav_inspection_planner.nodes.messages.pilot_report import PilotReport
 from uav_inspection_planner.sim.wind_source import WindSource
 
 from ..blades import scan_site

@@ -22,8 +22,9 @@ from uav_inspection_planner.cli.fleet_access import require_one_fleet
 from uav_inspection_planner.cli.fleet_view import dock_record, print_status
 from uav_inspection_planner.formats.site_file import write_site
 from uav_inspection_planner.model.errors import InfeasibleError, InputError
-from uav_inspection_planner.nodes import fleet, remote
-from uav_inspection_planner.nodes.messages import DIAGNOSTICS, diagnostic
+from uav_inspection_planner.nodes import fleet
+from uav_inspection_planner.nodes.clients import remote
+from uav_inspection_planner.nodes.messages.standard import DIAGNOSTICS, diagnostic
 from uav_inspection_planner.operations.conditions import Reason
 from uav_inspection_planner.operations.safety_table import SAFETY_TABLE, Level
 

@@ -16,7 +16,7 @@ from .harness import ros_context, spinning
 from rclpy.node import Node
 from sensor_msgs.msg import BatteryState, NavSatFix
 
-from uav_inspection_planner.nodes.messages import LATCHED
+from uav_inspection_planner.nodes.messages.standard import LATCHED
 from uav_inspection_planner.operations.conditions import Condition, Reason
 from uav_inspection_planner.operations.journal import Order, journal_path
 from uav_inspection_planner.operations.safety_table import SAFETY_TABLE

@@ -7,8 +7,8 @@ from rclpy.node import Node
 from uav_inspection_planner.bringup.isolation import PrivateDomain
 from uav_inspection_planner.model.closure import Closure
 from uav_inspection_planner.model.task import Task
-from uav_inspection_planner.nodes.notice_exchange import NoticeExchange
-from uav_inspection_planner.nodes.pilot_report import PilotReport, write_report
+from uav_inspection_planner.nodes.messages.pilot_report import PilotReport, write_report
+from uav_inspection_planner.nodes.piloting.notice_exchange import NoticeExchange
 from uav_inspection_planner.operations.peers import Announcement, Peers
 from uav_inspection_planner.operations.work_record import LEFT_OUT, REMAINING, WorkRecord
 

@@ -10,9 +10,9 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from uav_inspection_planner.model.errors import InputError
-from uav_inspection_planner.nodes.messages import egm96_m
-from uav_inspection_planner.nodes.parameter_kinds import Within
-from uav_inspection_planner.nodes.runtime import REQUIRED, each, positive, setting
+from uav_inspection_planner.nodes.common.parameter_kinds import Within
+from uav_inspection_planner.nodes.common.runtime import REQUIRED, each, positive, setting
+from uav_inspection_planner.nodes.messages.standard import egm96_m
 
 Type = Parameter.Type
 GOOD = {

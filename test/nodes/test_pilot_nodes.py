@@ -16,9 +16,9 @@ from rclpy.node import Node
 from uav_inspection_planner.formats.ros_parameters import write_ros_parameters
 from uav_inspection_planner.model.errors import UnavailableError
 from uav_inspection_planner.nodes import pilots
-from uav_inspection_planner.nodes.messages import dock_namespaces
+from uav_inspection_planner.nodes.clients.pilot_reports import PilotReports
+from uav_inspection_planner.nodes.messages.standard import dock_namespaces
 from uav_inspection_planner.nodes.pilot import PilotNode
-from uav_inspection_planner.nodes.pilot_reports import PilotReports
 from uav_inspection_planner.operations.conditions import Condition, Reason
 
 from ..farms import farm_at, grid

@@ -22,9 +22,10 @@ from rclpy.node import Node
 
 from uav_inspection_planner.bringup import entry, real_flight
 from uav_inspection_planner.model.errors import InputError
-from uav_inspection_planner.nodes import console, dock, fleet, met_mast, pilots, remote, turbines
-from uav_inspection_planner.nodes.orders import SERVICES
-from uav_inspection_planner.nodes.security import check_security, enclave_arguments
+from uav_inspection_planner.nodes import console, dock, fleet, met_mast, pilots, turbines
+from uav_inspection_planner.nodes.clients import remote
+from uav_inspection_planner.nodes.clients.orders import SERVICES
+from uav_inspection_planner.nodes.common.security import check_security, enclave_arguments
 
 from ..farms import farm_at, grid
 from ..sites import site_with

@@ -13,7 +13,7 @@ from rclpy.node import Node
 from sensor_msgs.msg import BatteryState, NavSatFix
 from visualization_msgs.msg import MarkerArray
 
-from uav_inspection_planner.nodes.messages import LATCHED, values_of
+from uav_inspection_planner.nodes.messages.standard import LATCHED, values_of
 from uav_inspection_planner.sim.wind_source import WindSource
 
 NOON_S = 1_750_507_200.0

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from uav_inspection_planner.nodes.wind_down import WindDown
+from uav_inspection_planner.nodes.piloting.wind_down import WindDown
 from uav_inspection_planner.operations.conditions import Condition, Reason
 from uav_inspection_planner.operations.journal import Order
 from uav_inspection_planner.operations.states.machine import State

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from uav_inspection_planner.model.items import Fence
+from uav_inspection_planner.operations import launch
 from uav_inspection_planner.operations.dock import Cover, DockCommand
 from uav_inspection_planner.operations.journal import Order
 from uav_inspection_planner.operations.states.machine import State
@@ -96,11 +97,11 @@ def test_a_simulation_never_commands_what_may_be_hardware(pair, tmp_path):
     assert rig.reason == "not_a_simulator" and rig.drone.parameters["RTL_TYPE"] == 0
 
 
-def test_the_checker_stops_a_mission_that_the_planner_got_wrong(pair, tmp_path):
+def test_the_checker_stops_a_mission_that_the_planner_got_wrong(pair, tmp_path, monkeypatch):
     rig = Rig(pair, tmp_path)
     vessel = resurveyed(pair, no_fly=(box_at(500, -300, 600, 300),))
-    assert rig.equipment.router  # Paths are now fixed, and know nothing of the vessel.
-    object.__setattr__(rig.equipment, "site", vessel)
+    check = launch.check_mission  # Only the checker knows of the vessel.
+    monkeypatch.setattr(launch, "check_mission", lambda _, *a, **k: check(vessel, *a, **k))
     rig.start().run(100)
     assert rig.reason == "mission_unsafe" and not rig.drone.navigator.items
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from ..console.address import ListenAddress, invitation
 from ..console.tokens import default_token_file, load_tokens
 from ..link.download import is_url
 from ..model.errors import PlannerError
-from .graph import Campaign, Process, Simulation
+from .graph import Campaign, Process
 from .processes import Processes
 
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 1.0, 60.0
@@ -44,13 +44,6 @@ def console_process(
     }
     say(invitation(address, token_file))
     return Process("console", {name: value for name, value in parameters.items() if value})
-
-
-@dataclass(frozen=True)
-class SimulationWithConsole(Simulation):
-    """The console is no part of the simulation's graph, and the clock never waits for it."""
-
-    console: Process | None = None
 
 
 class ConsoleKeeper:

@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from ..formats.scenario_file import read_scenario
 from ..model.site import Site
 from ..model.weather_limits import WeatherRule
-from ..nodes.pilot_report import PilotReport
-from ..nodes.sim_truth import SimulationTruth
+from ..nodes.messages.pilot_report import PilotReport
+from ..nodes.messages.sim_truth import SimulationTruth
 from ..operations.conditions import Reason
 from .graph import Simulation
 

@@ -46,7 +46,7 @@ def main(executable: str) -> None:
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(error.exit_status)
-    from ..nodes.runtime import run_node
+    from ..nodes.common.runtime import run_node
 
     module, name = _NODES[executable]
     run_node(getattr(importlib.import_module(f"..nodes.{module}", __package__), name))

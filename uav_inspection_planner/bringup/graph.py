@@ -82,6 +82,8 @@ class Simulation:
     """Whether the clock also waits for `sim`, which holds it until every node is connected."""
     marks_seed: int | None = None
     """Where the blades are marked, if not as by default; -1 for nowhere."""
+    console: Process | None = None
+    """It is no part of the simulation's graph, and the clock never waits for it."""
 
     @property
     def on_px4(self) -> bool:

@@ -15,7 +15,7 @@ from launch import LaunchContext, LaunchDescription
 from ..formats.ros_parameters import write_ros_parameters
 from ..formats.site_file import read_site
 from ..model.errors import InputError
-from ..nodes.security import enclave_arguments
+from ..nodes.common.security import enclave_arguments
 from .graph import Campaign, Process
 
 PACKAGE = "uav_inspection_planner"

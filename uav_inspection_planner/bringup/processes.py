@@ -17,7 +17,7 @@ from typing import Any
 
 from ..formats.ros_parameters import write_ros_parameters
 from ..model.errors import InfeasibleError, InputError, PlannerError
-from ..nodes.security import enclave_arguments
+from ..nodes.common.security import enclave_arguments
 from .entry import PARENT_VARIABLE
 from .graph import Process
 

@@ -13,11 +13,11 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
 
 from ..model.errors import PlannerError
-from ..nodes.messages import DIAGNOSTICS, diagnostic, dock_namespaces, header
-from ..nodes.remote import RemoteFleet, command_node
-from ..nodes.roster import KnownDock, expectations
-from ..nodes.runtime import WIND_DOWN, steady_timer
-from ..nodes.security import PILOT
+from ..nodes.clients.remote import RemoteFleet, command_node
+from ..nodes.clients.roster import KnownDock, expectations
+from ..nodes.common.runtime import WIND_DOWN, steady_timer
+from ..nodes.common.security import PILOT
+from ..nodes.messages.standard import DIAGNOSTICS, diagnostic, dock_namespaces, header
 from ..operations.journal import Journal, Order
 from .console_process import ConsoleKeeper
 from .graph import Campaign, Process

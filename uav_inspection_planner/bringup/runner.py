@@ -17,10 +17,10 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from ..model.errors import InfeasibleError, name_some
-from ..nodes.messages import dock_namespaces
+from ..nodes.messages.pilot_report import PilotReport
+from ..nodes.messages.standard import dock_namespaces
 from ..nodes.operator import OperatorNode
-from ..nodes.pilot_report import PilotReport
-from .console_process import ConsoleKeeper, SimulationWithConsole
+from .console_process import ConsoleKeeper
 from .ending import Ending
 from .graph import Campaign, Simulation, simulation
 from .isolation import PrivateDomain
@@ -47,8 +47,7 @@ def fly(campaign: Campaign, plan: Simulation, domain: PrivateDomain, show: Show)
         processes = Processes(graph, campaign.run_dir / "logs", environment)
         stack.callback(processes.stop)
         processes.start()
-        wanted = plan.console if isinstance(plan, SimulationWithConsole) else None
-        console = ConsoleKeeper(wanted, campaign.run_dir / "logs", environment, _warn)
+        console = ConsoleKeeper(plan.console, campaign.run_dir / "logs", environment, _warn)
         stack.callback(console.stop)
         start_up, reasons = _StartUp(operator, plan), None
         while not interrupted and reasons is None:

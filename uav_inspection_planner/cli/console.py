@@ -104,9 +104,9 @@ def command(
     address = ListenAddress(port, host, names, tls_cert, tls_key)
     check_forecast(forecast, site)
     require_ros()
+    from ..nodes.common.runtime import check_this_process, run_node
+    from ..nodes.common.security import enclave_arguments
     from ..nodes.console import ConsoleNode
-    from ..nodes.runtime import check_this_process, run_node
-    from ..nodes.security import enclave_arguments
 
     if require_security:
         check_this_process()

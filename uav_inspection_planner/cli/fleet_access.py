@@ -17,7 +17,7 @@ from ..model.errors import InputError
 from .options import Number, warn
 
 if TYPE_CHECKING:
-    from ..nodes.remote import RemoteFleet
+    from ..nodes.clients.remote import RemoteFleet
 
 DOCKS = click.option(
     "--dock", "docks", multiple=True, metavar="ID", help="Only this dock. Repeatable."
@@ -49,7 +49,7 @@ def fleet_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @contextmanager
 def connected(domain_id: int | None, namespace: str | None, wait_s: float) -> Iterator[RemoteFleet]:
     require_ros()
-    from ..nodes.remote import RemoteFleet, command_node
+    from ..nodes.clients.remote import RemoteFleet, command_node
 
     os.environ.update(finding_loopback(os.environ))
     with command_node(f"uav_inspect_{os.getpid()}", domain_id=domain_id) as node:

@@ -18,8 +18,8 @@ from ..operations.safety_table import SAFETY_TABLE
 from .fleet_access import printable
 
 if TYPE_CHECKING:
-    from ..nodes.pilot_report import PilotReport
-    from ..nodes.roster import KnownDock
+    from ..nodes.clients.roster import KnownDock
+    from ..nodes.messages.pilot_report import PilotReport
 
 SILENT = "pilot_silent"
 _SILENT_WORDS = (

@@ -92,7 +92,7 @@ def command(
         raise InputError("--token-file goes with --console")
     require_ros()
     from ..bringup.real_flight import keep_flying, withdraw_starts
-    from ..nodes.runtime import check_this_process
+    from ..nodes.common.runtime import check_this_process
 
     if require_security:
         check_this_process()

@@ -14,7 +14,7 @@ from .fleet_access import printable
 from .fleet_view import dock_record, explained, status_table
 
 if TYPE_CHECKING:
-    from ..nodes.roster import KnownDock
+    from ..nodes.clients.roster import KnownDock
 
 _START_UP_S = 30.0
 

@@ -17,7 +17,7 @@ from rich.text import Text
 
 if TYPE_CHECKING:
     from ..bringup.runner import Show
-    from ..nodes.pilot_report import PilotReport
+    from ..nodes.messages.pilot_report import PilotReport
 
 _MOST_ROWS = 12
 

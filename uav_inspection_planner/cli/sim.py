@@ -98,8 +98,8 @@ def command(
 
     The same command carries on a campaign that was interrupted.
     """
-    from ..bringup.console_process import SimulationWithConsole, console_process
-    from ..bringup.graph import Campaign, simulation
+    from ..bringup.console_process import console_process
+    from ..bringup.graph import Campaign, Simulation, simulation
     from ..operations.journal import dock_names
     from ..sim.weather import UNTIMED_STEP_S
     from ..sim.wind_source import WindSource
@@ -116,7 +116,7 @@ def command(
     if record is not None and record.time_s is None:
         warn(f"{wind_file}: no times, so rows are played {UNTIMED_STEP_S / 60:g} minutes apart")
     label = f"steady {wind_speed:g} m/s from {wind_from:03.0f}°" if steady else str(wind_file)
-    plan = SimulationWithConsole(
+    plan = Simulation(
         docks=tuple(dict.fromkeys((*docks, *real_docks))) or tuple(dock.id for dock in site.docks),
         wind=WindSource(wind_file, wind_flags, steady, record=record),
         speed=speed or (1.0 if real_docks else None),

@@ -22,8 +22,8 @@ def command(namespace: str, config: Path | None, yes: bool) -> int:
     """
     limits = load_config(file=config).pilot
     require_ros()
-    from ..nodes.dock_trial import DockTrial
-    from ..nodes.trial import passes, running_trial
+    from ..nodes.conformance.dock import DockTrial
+    from ..nodes.conformance.trial import passes, running_trial
 
     if not yes:
         click.confirm("The cover will move. Is everyone clear, and no pilot running?", abort=True)

@@ -39,8 +39,8 @@ def command(
     """
     limits, pose = load_config(file=config).pilot, RotorPose(yaw, azimuth)
     require_ros()
-    from ..nodes.trial import passes, running_trial
-    from ..nodes.turbine_trial import TurbineTrial
+    from ..nodes.conformance.trial import passes, running_trial
+    from ..nodes.conformance.turbine import TurbineTrial
 
     if not yes:
         click.confirm(f"{turbine} will stop and restart. Is no drone flying near it?", abort=True)

@@ -11,7 +11,7 @@ from ..model.errors import InputError
 from .exif import camera_time_s
 
 
-class Card(NamedTuple):
+class MemoryCard(NamedTuple):
     times_s: dict[Path, float]
     """On the camera's clock."""
     unusable: dict[Path, str]
@@ -24,11 +24,11 @@ class Card(NamedTuple):
         return [int(number[0]) if number else 0 for number in found]
 
 
-def read_card(folder: Path) -> Card:
+def read_card(folder: Path) -> MemoryCard:
     """Hidden files and folders, which operating systems leave on cards, are passed over."""
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder")
-    card, paths = Card({}, {}), []
+    card, paths = MemoryCard({}, {}), []
 
     def unreadable(error: OSError) -> None:
         card.unusable[Path(error.filename)] = str(error.strerror)

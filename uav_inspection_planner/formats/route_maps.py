@@ -124,11 +124,11 @@ def _features(site: Site, routes: Routes) -> Iterator[_Feature]:
     waiting = set(routes.waiting)
     for turbine in site.farm.turbines:
         name = turbine.id
-        about = {"kind": "turbine", "name": name, "dock": served_by[name]}
+        about = {"kind": "turbine", "name": name, "dock": served_by.get(name)}
         place = turbine.lon, turbine.lat, turbine.hub_height_m or 0.0
         yield _Feature({**about, "waiting": name in waiting}, place)
     for name, pose in routes.rotors.items():
-        about = {"kind": "rotor", "name": f"{name} parked", "dock": served_by[name]}
+        about = {"kind": "rotor", "name": f"{name} parked", "dock": served_by.get(name)}
         outlines = _outlines(site.parked(name, pose))
         lines = tuple(line for outline in outlines for line in _lines(site, outline))
         yield _Feature({**about, **asdict(pose)}, lines=lines)

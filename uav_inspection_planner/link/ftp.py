@@ -14,7 +14,7 @@ from pymavlink.dialects.v20 import common as mavlink
 from .image_source import Block, ImageRefusedError, TransferError, checked_path
 from .mavsdk_vehicle import MavsdkVehicle
 from .packets import Packet
-from .relay import STATION
+from .relay import GROUND_STATION
 
 FTP_DATA_BYTES = 239
 _HEADER = struct.Struct("<HBBBBBxI")
@@ -134,6 +134,6 @@ class FtpSource:
     def _take(self, packet: Packet, _: float) -> None:
         if packet.kind != mavlink.MAVLINK_MSG_ID_FILE_TRANSFER_PROTOCOL:
             return
-        ours = packet.component == self._camera() and packet.padded[1] == STATION[0]
+        ours = packet.component == self._camera() and packet.padded[1] == GROUND_STATION[0]
         if ours and self._replies.qsize() < _MOST_WAITING:
             self._replies.put(FtpMessage.unpack(packet.padded[3:]))

@@ -30,7 +30,7 @@ from .library import new_client
 from .packets import Packet
 from .px4_vehicle import Px4Vehicle
 from .readback import as_stored
-from .relay import STATION, Relay
+from .relay import GROUND_STATION, Relay
 from .signing import Signer
 from .tlog import Tlog
 from .transport import open_transport
@@ -71,15 +71,15 @@ class MavsdkVehicle(Px4Vehicle):
         timeout_s: float = 0.5,
         key: bytes | None = None,
     ) -> None:
-        if not 1 <= system_id <= 255 or system_id == STATION[0]:
-            raise InputError(f"system id {system_id}: expected 1 to 255, but not {STATION[0]}")
+        if system_id == (ours := GROUND_STATION[0]) or not 1 <= system_id <= 255:
+            raise InputError(f"system id {system_id}: expected 1 to 255, but not {ours}")
         transport = open_transport(url)
         self.system_id, self._clock, self.timeout_s = system_id, clock, timeout_s
         self._plugins: _Plugins | None = None
         self._integers: set[str] = set()
         self._requesting = threading.Lock()
         self._closed = False
-        self._sdk = new_client(*STATION, timeout_s)
+        self._sdk = new_client(*GROUND_STATION, timeout_s)
         signer = Signer(key) if key else None
         self._relay = Relay(transport, system_id, clock, self._sdk.pass_received_raw_bytes, signer)
         self._sdk.subscribe_raw_bytes_to_be_sent(self._relay.send)

@@ -26,7 +26,7 @@ from .telemetry import Telemetry
 from .tlog import Tlog
 from .transport import Transport
 
-STATION = (245, mavlink.MAV_COMP_ID_MISSIONPLANNER)
+GROUND_STATION = (245, mavlink.MAV_COMP_ID_MISSIONPLANNER)
 """Our system and component ids."""
 
 _ANSWERS = {
@@ -86,7 +86,7 @@ class Relay:
         self._give_up: Callable[[], bool] | None = None
         self._unanswered: tuple[Packet, float, int] | None = None
         self._round_trip_s = 0.05
-        self._encoder = mavlink.MAVLink(None, *STATION)
+        self._encoder = mavlink.MAVLink(None, *GROUND_STATION)
         self._closing = False
         self._thread = threading.Thread(target=self._run, name="mavlink", daemon=True)
 
@@ -227,7 +227,7 @@ class Relay:
         if packet.kind not in _ANSWERS or not self._asking:
             return False
         at = _ANSWERS[packet.kind]
-        if at is not None and packet.payload[at : at + 1] != bytes(STATION[:1]):
+        if at is not None and packet.payload[at : at + 1] != bytes(GROUND_STATION[:1]):
             return False
         unanswered, self._unanswered = self._unanswered, None
         if unanswered and not unanswered[2]:

@@ -61,7 +61,7 @@ class GustAdvice:
 
 
 @dataclass(frozen=True)
-class Coverage:
+class RecordSpan:
     """What the wind record spans. `height_m` is the height that its speeds were scaled to."""
 
     first_s: float
@@ -79,7 +79,7 @@ class Study:
     turbines: int
     options: tuple[Option, ...]
     advice: GustAdvice
-    coverage: Coverage
+    coverage: RecordSpan
     months: dict[str, str]
     notes: tuple[str, ...]
     start_s: float | None = None

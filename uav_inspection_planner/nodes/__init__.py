@@ -1,1 +1,1 @@
-"""The rclpy nodes, and their messages."""
+"""Each module here is one rclpy node. Their messages and parts are in the subpackages."""

@@ -20,11 +20,11 @@ from ..console.orders import OrderRequest, OrderResult
 from ..console.server import ConsoleSettings, serving
 from ..console.tokens import default_token_file, load_tokens
 from ..operations.journal import dock_names
-from .messages import DIAGNOSTICS, LATCHED, seconds_of, values_of
-from .orders import OrderSender, PendingOrder, outcome
-from .pilot_report import PilotReport
-from .roster import expectations
-from .runtime import REQUIRED, OwningNode, each, setting, site_setting, steady_timer
+from .clients.orders import OrderSender, PendingOrder, outcome
+from .clients.roster import expectations
+from .common.runtime import REQUIRED, OwningNode, each, setting, site_setting, steady_timer
+from .messages.pilot_report import PilotReport
+from .messages.standard import DIAGNOSTICS, LATCHED, seconds_of, values_of
 
 _ANSWER_WITHIN_S = 4.0
 

@@ -15,8 +15,8 @@ from std_srvs.srv import Trigger
 
 from ..operations.dock import DockCommand, DockStatus
 from ..sim.dock import SimulatedDock
-from .messages import BEST_EFFORT, LATCHED, diagnostic, values_of
-from .runtime import OwningNode, clocks_of, positive, setting, steady_timer
+from .common.runtime import OwningNode, clocks_of, positive, setting, steady_timer
+from .messages.standard import BEST_EFFORT, LATCHED, diagnostic, values_of
 
 
 class DockServer:

@@ -21,14 +21,21 @@ from visualization_msgs.msg import MarkerArray
 from ..model.errors import name_some
 from ..operations.safety_table import Level
 from ..operations.states.machine import PHASES
-from .markers import farm_markers, flight_markers
-from .messages import DIAGNOSTICS, LATCHED, diagnostic, dock_namespaces, header, origin_message
-from .order_service import DEFAULT_SOURCE
-from .orders import SERVICES, OrderSender, PendingOrder, outcome
-from .pilot_reports import SILENT_S, PilotReports
-from .remote import KEEP_SERVICE
-from .roster import expectations
-from .runtime import OwningNode, clocks_of, each, setting, site_setting, steady_timer
+from .clients.orders import SERVICES, OrderSender, PendingOrder, outcome
+from .clients.pilot_reports import SILENT_S, PilotReports
+from .clients.remote import KEEP_SERVICE
+from .clients.roster import expectations
+from .common.runtime import OwningNode, clocks_of, each, setting, site_setting, steady_timer
+from .messages.markers import farm_markers, flight_markers
+from .messages.standard import (
+    DIAGNOSTICS,
+    LATCHED,
+    diagnostic,
+    dock_namespaces,
+    header,
+    origin_message,
+)
+from .piloting.order_service import DEFAULT_SOURCE
 
 _ANSWER_WITHIN_S = 4.0
 _KEPT = ("pause", "recall", "close_area")

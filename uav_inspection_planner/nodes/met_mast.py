@@ -12,11 +12,11 @@ from ..model.errors import InputError
 from ..model.wind import Wind
 from ..sim.faults import MastFaults
 from ..sim.weather import SimulatedWind
-from .messages import header
-from .parameter_kinds import Within
-from .runtime import OwningNode, clocks_of, every_second, setting, steady_timer
-from .sim_time import MAST, ProgressReporter, follow_faults, simulated
-from .wind_settings import wind_source_setting, wind_type_setting
+from .common.parameter_kinds import Within
+from .common.runtime import OwningNode, clocks_of, every_second, setting, steady_timer
+from .common.wind_settings import wind_source_setting, wind_type_setting
+from .messages.standard import header
+from .simulating.clock import MAST, ProgressReporter, follow_faults, simulated
 
 
 class MetMastNode(OwningNode):

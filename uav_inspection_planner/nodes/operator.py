@@ -10,10 +10,10 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
-from .messages import LAST_TIME_S, LATCHED
-from .pilot_reports import PilotReports
-from .sim_time import ProgressReporter
-from .sim_truth import TRUTH, SimulationTruth
+from .clients.pilot_reports import PilotReports
+from .messages.sim_truth import TRUTH, SimulationTruth
+from .messages.standard import LAST_TIME_S, LATCHED
+from .simulating.clock import ProgressReporter
 
 
 class OperatorNode(Node):

@@ -26,11 +26,11 @@ from ..operations.journal import Journal, Order, dock_names
 from ..operations.pilot import Pilot
 from ..operations.recorder import Recorder
 from ..operations.states.machine import State
-from .dock_client import DockClient
-from .parameter_kinds import Within
-from .pilot_host import PilotHost
-from .pilot_publisher import PilotPublisher
-from .runtime import REQUIRED, OwningNode, Worker, setting, turbine_id
+from .clients.dock import DockClient
+from .common.parameter_kinds import Within
+from .common.runtime import REQUIRED, OwningNode, Worker, setting, turbine_id
+from .piloting.host import PilotHost
+from .piloting.publisher import PilotPublisher
 
 _NEEDS_THE_LINK = (State.UPLOADING, State.ARMING)
 _BUSY_S = 2.0

@@ -8,9 +8,9 @@ from functools import partial
 from ..formats.drones_file import Drone, checked_drone
 from ..model.errors import InputError, UnavailableError
 from ..operations.journal import dock_names
+from .common.runtime import REQUIRED, OwningNode, Spinner, Worker, each, setting
 from .pilot import PilotNode
-from .pilot_host import PilotHost
-from .runtime import REQUIRED, OwningNode, Spinner, Worker, each, setting
+from .piloting.host import PilotHost
 
 _RETRY_S = 5.0
 

@@ -27,13 +27,13 @@ from ..sim.picture import Scenery
 from ..sim.scenario import DockScene
 from ..sim.turbines import SimulatedTurbine
 from ..sim.wind_source import WindSource
+from .common.runtime import REQUIRED, OwningNode, Spinner, each, positive, setting, site_setting
+from .common.wind_settings import wind_source_setting
 from .dock import DockServer, RealDockBridge
-from .messages import seconds_of, stamp
-from .runtime import REQUIRED, OwningNode, Spinner, each, positive, setting, site_setting
-from .scenario_director import ScenarioDirector
-from .sim_time import PROGRESS
+from .messages.standard import seconds_of, stamp
+from .simulating.clock import PROGRESS
+from .simulating.scenario_director import ScenarioDirector
 from .turbines import TurbineServer
-from .wind_settings import wind_source_setting
 
 _CHARGE_S = 3600.0
 _JUMP_CHECK_S = 300.0

@@ -11,9 +11,9 @@ from rclpy.node import Node
 from ..model.pose import RotorPose
 from ..operations.turbine import TurbineStatus
 from ..sim.turbines import SimulatedTurbine
-from .messages import diagnostic, values_of
-from .runtime import REQUIRED, clocks_of, each, every_second, positive, setting
-from .turbine_client import REQUESTS, STATUS
+from .clients.turbines import REQUESTS, STATUS
+from .common.runtime import REQUIRED, clocks_of, each, every_second, positive, setting
+from .messages.standard import diagnostic, values_of
 
 
 class TurbineServer:

@@ -57,17 +57,6 @@ class Readings(NamedTuple):
     """The latest telemetry on the link, however old and from whichever autopilot."""
 
 
-def _site_in_force(equipment: Equipment) -> Site:
-    return equipment.airspace.site if equipment.heeds_closures else equipment.placed_site
-
-
-class _SiteInForce:
-    """As a property, except that an instance may be given a site of its own."""
-
-    def __get__(self, equipment: Equipment, _: object = None) -> Site:
-        return _site_in_force(equipment)
-
-
 @dataclass(frozen=True)
 class Equipment:
     placed_site: Site
@@ -92,8 +81,10 @@ class Equipment:
     def airspace(self) -> AirspaceInForce:
         return AirspaceInForce(self.placed_site, self.recorder, self.peers.board, self.clocks)
 
-    site = _SiteInForce()
-    """The site as it stands now, with the closed areas among its no-fly areas."""
+    @property
+    def site(self) -> Site:
+        """The site as it stands now, with the closed areas among its no-fly areas."""
+        return self.airspace.site if self.heeds_closures else self.placed_site
 
     def without_closures(self) -> Equipment:
         return replace(self, placed_site=self.airspace.open_site, heeds_closures=False)
@@ -112,7 +103,7 @@ class Equipment:
 
     @property
     def router(self) -> DockRouter:
-        return dock_router(_site_in_force(self), self.dock_id)
+        return dock_router(self.site, self.dock_id)
 
     @property
     def escapes(self) -> EscapePaths:

@@ -32,7 +32,7 @@ class OnDock(IntEnum):
     """Of several conditions, the highest action applies."""
 
     CARRY_ON = 0
-    SHELTER = 1
+    CLOSE_COVER = 1
     """Do not launch, disarm a drone that has not left, and close the cover."""
     FREEZE = 2
     """Do not launch, disarm a drone that has not left, and move nothing."""
@@ -67,7 +67,7 @@ class Rule(NamedTuple):
 
 OK, WARN, ERROR = Level
 NEVER, AT_ONCE, IF_REPEATED = Latch
-CARRY_ON, SHELTER, FREEZE = OnDock
+CARRY_ON, CLOSE_COVER, FREEZE = OnDock
 FLY_ON, RETURN, RETURN_NOW, *WAITS = InAir
 DELAY_LANDING, WAIT_THEN_PAD, WAIT_THEN_LAST_RESORT, WAIT_THEN_SEA = WAITS
 
@@ -78,7 +78,7 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "The dock's emergency stop was pressed.",
         "Find out who pressed it. Release it once the platform is clear, then start."),
     Reason.OVERDUE: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, FLY_ON,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, FLY_ON,
         "The drone is unheard, and should have landed by now.",
         "Search from the last position that is shown."),
     Reason.OFF_DOCK: Rule(
@@ -86,7 +86,7 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "The drone is not on its pad.",
         "Put it on the centre of the pad, then start."),
     Reason.LAST_RESORT: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, RETURN,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
         "The drone could wait for its pad no longer, and is landing at the last resort.",
         "Keep people clear, and recover the drone."),
     Reason.COVER_NOT_OPEN: Rule(
@@ -98,43 +98,43 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "The dock's own rotor, whose tips are low, is no longer parked clear of the lane.",
         "Park and lock it as the pilot asks, before the battery runs down."),
     Reason.ROTOR_MOVED: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, RETURN_NOW,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN_NOW,
         "A rotor that the sortie relies on has moved, or is no longer locked.",
         "Find out who or what moved it, then start."),
     Reason.GNSS_LOST: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, RETURN,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
         "The drone lost its position in flight. It descends until the fix is back.",
         "Look for interference and check the antenna, then start."),
     Reason.BATTERY_CRITICAL: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, RETURN_NOW,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN_NOW,
         "The drone may not reach its dock on the charge that is left.",
         "Keep people clear of its way home. Replace the battery, then start."),
     Reason.RECALL_FAILED: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, RETURN,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
         "The drone has not taken its way home.",
         "Put the drone in Hold and recall it again, or fly it home by hand."),
     Reason.INTERNAL_ERROR: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, RETURN,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
         "The pilot program failed.",
         "Keep its log and report the error, then start."),
     Reason.JOURNAL_FAILED: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, RETURN,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
         "The journal or a flight log cannot be written.",
         "Mend the disk, then start. Do not restart the pilot: it still holds the records."),
     Reason.HOLDING: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, RETURN,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
         "Someone put the drone in Hold. That stands until a recall, or the energy or wind limit.",
         "Recall the drone when it is safe to, then start."),
     Reason.TAKEN_OVER: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, RETURN,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
         "A person or a failsafe changed the drone's mode or its mission.",
         "To hand it back, put it in Hold and recall it. Start once it has landed."),
     Reason.CAMERA_FAILED: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, RETURN,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
         "The camera stopped answering or taking photos in flight.",
         "Check the camera, its card and its cable, then start."),
     Reason.PHOTOS_MISSING: Rule(
-        AT_ONCE, ERROR, SHELTER, ERROR, FLY_ON,
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, FLY_ON,
         "All the work that is left has been tried pilot.max_task_tries times, and still has gaps.",
         "Check the camera and its gimbal. Start to try again."),
     Reason.DRONE_ARMED: Rule(
@@ -146,11 +146,11 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "Another pilot is running for this dock.",
         "Stop one of the two."),
     Reason.SITE_DIFFERS: Rule(
-        NEVER, ERROR, SHELTER, ERROR, RETURN,
+        NEVER, ERROR, CLOSE_COVER, ERROR, RETURN,
         "Another dock flies under different airspace, so the drones may not keep apart.",
         "Give every dock's computer the same site file, and restart its pilot."),
     Reason.AIRSPACE_CHANGING: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "The site has changed, and a drone may still be flying under the old one.",
         "Restart that dock's pilot on the new site. If the dock is dead or gone, make sure that "
         "its drone is down, then give confirm-landed."),
@@ -171,139 +171,139 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "A crew is on the dock's own turbine.",
         "If the drone is out, tell the crew to keep clear of the pad."),
     Reason.CREW_PRESENT: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "A crew is on a turbine that is still to be inspected.",
         "Nothing: it is flown once the crew has left."),
     Reason.TURBINE_SILENT: Rule(
-        IF_REPEATED, WARN, SHELTER, ERROR, RETURN_NOW,
+        IF_REPEATED, WARN, CLOSE_COVER, ERROR, RETURN_NOW,
         "A turbine that must be parked sends no status.",
         "Check the turbine adapter and the network."),
     Reason.LANE_UNKNOWN: Rule(
-        NEVER, WARN, SHELTER, ERROR, WAIT_THEN_PAD,
+        NEVER, WARN, CLOSE_COVER, ERROR, WAIT_THEN_PAD,
         "The dock's own rotor, whose tips are low, sends no status.",
         "Make sure that it stays parked until the drone has landed."),
     Reason.TURBINE_TIMEOUT: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, FLY_ON,
         "A turbine did not park, lock and feather in time. It is tried again later.",
         "Ask the turbine's operator why."),
     Reason.GENERIC_MODEL: Rule(
-        NEVER, WARN, SHELTER, WARN, FLY_ON,
+        NEVER, WARN, CLOSE_COVER, WARN, FLY_ON,
         "A real drone may not scan on the generic turbine shape.",
         "Place the site again, with the turbine's own --turbine-model."),
     Reason.WRONG_SYSTEM_ID: Rule(
-        NEVER, WARN, SHELTER, ERROR, FLY_ON,
+        NEVER, WARN, CLOSE_COVER, ERROR, FLY_ON,
         "The autopilot on this link has another system id than was configured.",
         "Correct the address, or the drone's MAV_SYS_ID."),
     Reason.SHARED_SYSTEM_ID: Rule(
-        NEVER, WARN, SHELTER, ERROR, FLY_ON,
+        NEVER, WARN, CLOSE_COVER, ERROR, FLY_ON,
         "Two autopilots on this link have the same system id.",
         "Give each drone a MAV_SYS_ID of its own."),
     Reason.LINK_LOST: Rule(
-        IF_REPEATED, WARN, SHELTER, ERROR, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, ERROR, FLY_ON,
         "The drone is unheard, or does not answer. In flight it follows the mission that it holds.",
         "Check the radio, and the drone's power."),
     Reason.LINK_SLOW: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, FLY_ON,
         "The link is too slow to upload a way home in time.",
         "Use a faster radio, or send less telemetry over it."),
     Reason.NOT_A_SIMULATOR: Rule(
-        NEVER, WARN, SHELTER, WARN, FLY_ON,
+        NEVER, WARN, CLOSE_COVER, WARN, FLY_ON,
         "A simulation has reached an autopilot that may be real.",
         "Find out what is forwarded to this port."),
     Reason.UNSAFE_PARAMETER: Rule(
-        NEVER, WARN, SHELTER, WARN, FLY_ON,
+        NEVER, WARN, CLOSE_COVER, WARN, FLY_ON,
         "An autopilot parameter does not have the value that the plans rely on.",
         "Set the parameters that are named, or run the pilot with set_parameters."),
     Reason.DRONE_UNHEALTHY: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, RETURN,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, RETURN,
         "The drone has no position, or a sensor fails its check.",
         "Read the autopilot's messages in a ground station."),
     Reason.POOR_FIX: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, RETURN,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, RETURN,
         "The GNSS fix is worse than pilot.required_fix.",
         "Check the RTK corrections."),
     Reason.HOME_HEIGHT: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, FLY_ON,
         "The drone's home is not at the deck's height.",
         "Check the deck's height in the site file, and the drone's height source."),
     Reason.CAMERA_UNREADY: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, FLY_ON,
         "A blade scan needs a camera that confirms its photos, a gimbal and free storage.",
         "Mend what is named."),
     Reason.MISSION_UNSAFE: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, FLY_ON,
         "The checker refused the planned mission.",
         "Place the site again. If that does not help, report it with the site file."),
     Reason.MISSION_REJECTED: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, FLY_ON,
         "The autopilot refused the mission or its fence.",
         "Check the autopilot's SD card, and vehicle.max_mission_items."),
     Reason.READBACK_DIFFERS: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, FLY_ON,
         "The drone holds another mission or fence than was sent.",
         "See that no ground station uploads to this drone."),
     Reason.ARMING_REFUSED: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, FLY_ON,
         "The autopilot refused to arm.",
         "Act on the autopilot's message, which is shown."),
     Reason.NO_TAKEOFF: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, FLY_ON,
         "The drone armed, but did not take off.",
         "Act on the autopilot's message, and check the motors."),
     Reason.INTERRUPTED: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, FLY_ON,
         "A flight ended early, for no known reason.",
         "Read the flight's log."),
     Reason.OPERATOR_RECALL: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "An operator recalled the drone.",
         "Start to fly again."),
     Reason.AREA_CLOSED: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "A closed area lies on the drone's path, or bars the way to the work that is left.",
         "Nothing: the work is flown once the area is open."),
     Reason.WIND_GUST: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN_NOW,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN_NOW,
         "A gust passed its limit.",
         "Nothing: flying resumes after a calm spell."),
     Reason.WIND_MEAN: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN_NOW,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN_NOW,
         "The mean wind is over its limit.",
         "Nothing: flying resumes after a calm spell."),
     Reason.WIND_SILENT: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "No wind samples arrive.",
         "Check the anemometer, the met_mast node and the network."),
     Reason.WIND_STALE: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "The wind samples' stamps are too far from this computer's time.",
         "Synchronise the computers' clocks."),
     Reason.WIND_FROZEN: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "The wind's speed or direction has stopped changing.",
         "Check the cups and the vane for ice or damage."),
     Reason.WIND_INVALID: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "The wind samples cannot be true.",
         "Check the anemometer, and that its vane is not loose."),
     Reason.RAIN: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "Rain is measured, or is forecast.",
         "Nothing: flying resumes when it passes."),
     Reason.ICING: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "Icing is measured, or is forecast.",
         "Nothing: flying resumes when it passes."),
     Reason.TEMPERATURE: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "The air is too cold or too hot, or is forecast to be.",
         "Nothing: flying resumes when it passes."),
     Reason.VISIBILITY: Rule(
-        NEVER, WARN, SHELTER, WARN, RETURN,
+        NEVER, WARN, CLOSE_COVER, WARN, RETURN,
         "Visibility is too low, or is forecast to be.",
         "Nothing: flying resumes when it passes."),
     Reason.FORECAST_WIND: Rule(
-        NEVER, WARN, SHELTER, WARN, FLY_ON,
+        NEVER, WARN, CLOSE_COVER, WARN, FLY_ON,
         "Wind over the limits is forecast before a sortie would end.",
         "Nothing: flying resumes when it passes."),
     Reason.FORECAST_BROKEN: Rule(
@@ -315,27 +315,27 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "The forecast is too old, or does not cover the next half hour.",
         "Give it a new forecast."),
     Reason.ENERGY_MARGIN: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, RETURN_NOW,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, RETURN_NOW,
         "The charge is only just enough to get home with the reserve.",
         "If it happens again, replace the batteries or lower battery.capacity_wh."),
     Reason.STALLED: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, RETURN,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, RETURN,
         "A leg is taking far longer than planned.",
         "Read the flight's log, and compare its wind with the mast's."),
     Reason.BATTERY_LOW: Rule(
-        NEVER, WARN, SHELTER, WARN, FLY_ON,
+        NEVER, WARN, CLOSE_COVER, WARN, FLY_ON,
         "No sortie fits the battery's charge. The pilot asks the dock for another.",
         "If it lasts, check the dock's batteries and its charger."),
     Reason.OUT_OF_REACH: Rule(
-        NEVER, WARN, SHELTER, WARN, FLY_ON,
+        NEVER, WARN, CLOSE_COVER, WARN, FLY_ON,
         "No remaining work fits a full battery in this wind.",
         "Nothing: it is flown when the wind allows."),
     Reason.DISK_STALLED: Rule(
-        IF_REPEATED, WARN, SHELTER, WARN, FLY_ON,
+        IF_REPEATED, WARN, CLOSE_COVER, WARN, FLY_ON,
         "Records are waiting to be written to the journal.",
         "Check the disk, and close any program that has the journal locked."),
     Reason.DISK_FULL: Rule(
-        NEVER, WARN, SHELTER, WARN, FLY_ON,
+        NEVER, WARN, CLOSE_COVER, WARN, FLY_ON,
         "The disk has too little free space for a flight's records.",
         "Free some space."),
     Reason.OFF_ROUTE: Rule(
@@ -364,15 +364,15 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "No camera confirms this ring's photos, so they may not exist.",
         "Check the camera's card after the flight."),
     Reason.NOT_STARTED: Rule(
-        NEVER, OK, SHELTER, OK, FLY_ON,
+        NEVER, OK, CLOSE_COVER, OK, FLY_ON,
         "The pilot waits for an operator.",
         "Start to fly."),
     Reason.CONNECTING: Rule(
-        NEVER, OK, SHELTER, WARN, FLY_ON,
+        NEVER, OK, CLOSE_COVER, WARN, FLY_ON,
         "The pilot has just started, or the drone is booting.",
         "Nothing."),
     Reason.DARKNESS: Rule(
-        NEVER, OK, SHELTER, OK, FLY_ON,
+        NEVER, OK, CLOSE_COVER, OK, FLY_ON,
         "The sun is too low, or will be before a sortie would end.",
         "Nothing: flying resumes in daylight."),
     Reason.FORECAST_PENDING: Rule(
@@ -380,15 +380,15 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "The forecast has not been read yet.",
         "Nothing."),
     Reason.NO_FORECAST: Rule(
-        NEVER, OK, SHELTER, OK, FLY_ON,
+        NEVER, OK, CLOSE_COVER, OK, FLY_ON,
         "Launches wait for a usable forecast.",
         "Mend the forecast, or set weather.without_forecast to fly."),
     Reason.CALMER_HOURS: Rule(
-        NEVER, OK, SHELTER, OK, FLY_ON,
+        NEVER, OK, CLOSE_COVER, OK, FLY_ON,
         "Blade scans wait for the calmest hours, when a stopped turbine costs least.",
         "Nothing."),
     Reason.WIND_SETTLING: Rule(
-        NEVER, OK, SHELTER, OK, FLY_ON,
+        NEVER, OK, CLOSE_COVER, OK, FLY_ON,
         "The wind has not yet been inside its limits for long enough.",
         "Nothing."),
 }

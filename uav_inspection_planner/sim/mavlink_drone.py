@@ -41,7 +41,7 @@ _ON_REQUEST = {
 
 
 @dataclass
-class _Stream:
+class _TelemetryStream:
     """Messages that go out after `period_s` of simulated time or `wall_period_s`, if sooner."""
 
     messages: Sequence[Callable[[SimulatedDrone], Any]]
@@ -105,11 +105,11 @@ class MavlinkDrone:
             telemetry.system_status,
             telemetry.satellites,
         )
-        self._status = _Stream(
+        self._status = _TelemetryStream(
             [lambda _: payload.send_heartbeat(), *status, telemetry.heartbeat], 2.0, 0.5
         )
-        self._position = _Stream([telemetry.position], 1.0, 0.5)
-        slow = _Stream(
+        self._position = _TelemetryStream([telemetry.position], 1.0, 0.5)
+        slow = _TelemetryStream(
             [telemetry.home, telemetry.battery, lambda _: payload.send_gimbal()], 10.0, 1.0
         )
         self._streams = slow, self._status, self._position
@@ -181,7 +181,7 @@ class MavlinkDrone:
             if navigator.reached >= 0:
                 self._send(mavlink.MAVLink_mission_item_reached_message(navigator.reached))
 
-    def _send_stream(self, stream: _Stream) -> None:
+    def _send_stream(self, stream: _TelemetryStream) -> None:
         stream.sent = self.drone.boot_s, time.monotonic()
         for build in stream.messages:
             self._send(build(self.drone))

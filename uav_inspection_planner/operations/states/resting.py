@@ -37,11 +37,11 @@ def idle(c: Context) -> State:
 @handles(State.DONE, {State.IDLE: ""})
 @handles(State.FAULT, {State.IDLE: ""})
 def at_rest(c: Context) -> State:
-    """Shelter the drone, give the turbines back, and wait for the operator."""
+    """Close the cover, give the turbines back, and wait for the operator."""
     if idle(c) is not c.state:
         return State.IDLE
     c.parking.release(c.readings)
-    _shelter(c)
+    _close_cover(c)
     return c.state
 
 
@@ -73,7 +73,7 @@ def waiting(c: Context) -> State:
         return State.PARKING
     if c.alarms.hindrances - {Reason.CONNECTING}:
         c.parking.release(c.readings)
-        _shelter(c)
+        _close_cover(c)
     return State.WAITING
 
 
@@ -99,7 +99,7 @@ def servicing(c: Context) -> State:
     return State.IDLE
 
 
-def _shelter(c: Context) -> None:
+def _close_cover(c: Context) -> None:
     """Close a cover that the pilot opened. Until it is started, it touches no other."""
     drone = c.readings.drone
     if drone is not None and drone.armed and c.cover.closing:

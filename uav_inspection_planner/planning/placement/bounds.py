@@ -49,20 +49,20 @@ def price_bound(problem: PlacementProblem, known_docks: int, effort: Effort) -> 
     relaxed = _Relaxation(problem)
     prices = np.full(problem.size, 1 / min(problem.cap, int(problem.degree.max())))
     best, slope = relaxed.value(prices)
-    pace, idle = 0.1, 0
+    stride, idle = 0.1, 0
     for _ in range(min(_MOST_STEPS, int(_MOST_WORK / relaxed.cells))):
         direction = np.where((prices <= 0) & (slope < 0), 0, slope)
         norm = float(np.square(direction).sum())
-        if round_up(best) >= known_docks or pace < 1e-4 or norm < 1e-12 or effort.out_of_time():
+        if round_up(best) >= known_docks or stride < 1e-4 or norm < 1e-12 or effort.out_of_time():
             break
-        trial = np.maximum(prices + pace * (known_docks - best) / norm * direction, 0)
+        trial = np.maximum(prices + stride * (known_docks - best) / norm * direction, 0)
         value, trial_slope = relaxed.value(trial)
         slope += _blend(slope, trial_slope) * (trial_slope - slope)
         idle += 1
         if value > best:
-            best, prices, pace, idle = value, trial, min(pace * 1.2, 2), 0
+            best, prices, stride, idle = value, trial, min(stride * 1.2, 2), 0
         elif idle % _PATIENCE == 0:
-            pace *= 0.6
+            stride *= 0.6
     return round_up(best)
 
 

@@ -84,7 +84,7 @@ class Cases:
         return (min(solutions, key=search.problem.score), min(bounds)) if solutions else None
 
     def _refusal(self, refusals: Refusals) -> InfeasibleError:
-        """Blame the range or the cap if they alone rule out every site, and else the radio."""
+        """Name the range or the cap if they alone rule out every site, and else the radio."""
         try:
             while True:
                 problem = self._pose(self._sites).without_radio

@@ -21,10 +21,10 @@ def solve_exactly(problem: RoutingProblem) -> list[Tour]:
     order may not fit the battery when a slower one does, so each chosen subset is then priced
     truly, and the partition is repeated until no price changes.
     """
-    matrices = problem.seconds, problem.drain, problem.items
+    matrices = problem.seconds, problem.battery_use, problem.items
     tables = [held_karp(matrix) for matrix in matrices]
-    price, drain, items = (closed(t, m) for t, m in zip(tables, matrices, strict=True))
-    price[(drain > problem.battery + 1e-9) | (items > problem.max_items)] = np.inf
+    price, battery_use, items = (closed(t, m) for t, m in zip(tables, matrices, strict=True))
+    price[(battery_use > problem.battery + 1e-9) | (items > problem.max_items)] = np.inf
     orders: dict[int, Tour | None] = {}
     while True:
         chosen = _best_partition(price + problem.change_s, problem.size)
@@ -41,19 +41,19 @@ def solve_exactly(problem: RoutingProblem) -> list[Tour]:
 
 def _quickest_that_fits(problem: RoutingProblem, tables: list[Array], subset: int) -> Tour | None:
     """Best-first search from the last stop backward. The tables bound what is still to come."""
-    seconds, drain, items = tables
+    seconds, battery_use, items = tables
     queue: list[tuple[float, int, Tour, float, float, float]] = [(0.0, subset, (), 0.0, 0.0, 0.0)]
     while queue:
-        _, left, tail, tail_s, tail_drain, tail_items = heapq.heappop(queue)
+        _, left, tail, tail_s, tail_use, tail_items = heapq.heappop(queue)
         if not left and problem.fits(tail):
             return tail
         following = tail[0] if tail else 0
         for k in range(problem.size):
             if left >> k & 1:
                 hop = k + 1, following
-                spent = tail_drain + problem.drain[hop], tail_items + problem.items[hop]
+                spent = tail_use + problem.battery_use[hop], tail_items + problem.items[hop]
                 if (
-                    drain[left, k] + spent[0] <= problem.battery + 1e-9
+                    battery_use[left, k] + spent[0] <= problem.battery + 1e-9
                     and items[left, k] + spent[1] <= problem.max_items
                 ):
                     flown = tail_s + problem.seconds[hop]

@@ -62,7 +62,7 @@ def run_pyvrp(problem: RoutingProblem, stop: Any, seed: int) -> list[Tour]:
             )
         ],
         distance_matrices=[whole(problem.seconds * 100, 10**8)],
-        duration_matrices=[whole(problem.drain / problem.battery * _BATTERY_UNITS, 10**6)],
+        duration_matrices=[whole(problem.battery_use / problem.battery * _BATTERY_UNITS, 10**6)],
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pyvrp.exceptions.PenaltyBoundWarning)

@@ -18,10 +18,10 @@ class RoutingProblem:
     """Row to column: the seconds, battery use and mission items of each hop."""
 
     seconds: Array
-    drain: Array
+    battery_use: Array
     items: Array
     battery: float
-    """The most drain in one sortie: Wh, or seconds under the paper profile."""
+    """The most battery_use in one sortie: Wh, or seconds under the paper profile."""
     max_items: float
     change_s: float
 
@@ -32,11 +32,14 @@ class RoutingProblem:
     def only(self, stops: Sequence[int]) -> RoutingProblem:
         """The problem on some of the stops, renumbered in the order given."""
         keep = np.ix_([0, *stops], [0, *stops])
-        matrices = self.seconds[keep], self.drain[keep], self.items[keep]
+        matrices = self.seconds[keep], self.battery_use[keep], self.items[keep]
         return RoutingProblem(*matrices, self.battery, self.max_items, self.change_s)
 
     def fits(self, tour: Sequence[int]) -> bool:
-        return total(self.drain, tour) <= self.battery and total(self.items, tour) <= self.max_items
+        return (
+            total(self.battery_use, tour) <= self.battery
+            and total(self.items, tour) <= self.max_items
+        )
 
     def cost(self, tours: Sequence[Tour]) -> float:
         """Flight time, plus the time of each battery change."""

@@ -14,7 +14,7 @@ from ...model.flying_rules import FlyingRules
 from ...model.geo import Array
 from ...model.site import Site
 from ...model.spans import Spans
-from ...model.study import ALL, SEASONS, Campaigns, Coverage, Option, Study
+from ...model.study import ALL, SEASONS, Campaigns, Option, RecordSpan, Study
 from ...model.wind import WindRecord
 from ..replay import PARK_S, DockReplay
 from ..routing.exact import EXACT_LIMIT
@@ -137,10 +137,10 @@ class OptionSweep:
         began = {season: np.isin(self._starts, days) for season, days in self._days.items()}
         return {s: summarise(taken[its], unfinished[its]) for s, its in began.items() if its.any()}
 
-    def _coverage(self) -> Coverage:
+    def _coverage(self) -> RecordSpan:
         weather = self._weather
         first_s, last_s, recorded_s = weather.start[0], weather.end[-1], weather.recorded.seconds
-        return Coverage(
+        return RecordSpan(
             float(first_s),
             float(last_s),
             float(np.median(weather.end - weather.start)),

@@ -8,9 +8,9 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
-from ..operations.clocks import Clock
-from ..operations.dock import DockCommand, DockFeed
-from .messages import BEST_EFFORT, values_of
+from ...operations.clocks import Clock
+from ...operations.dock import DockCommand, DockFeed
+from ..messages.standard import BEST_EFFORT, values_of
 
 
 class DockClient:

@@ -11,20 +11,28 @@ from typing import Protocol, cast
 
 from diagnostic_msgs.msg import DiagnosticStatus
 
-from ..link.forecast_source import ForecastSource, ForecastStatus
-from ..model.wind import STANDARD_HEIGHT_M, shear_factor
-from ..operations.clocks import Clocks
-from ..operations.peers import Announcement, Peers
-from ..operations.pilot import Pilot
-from ..operations.wind_gate import WindGate
-from ..sim.faults import ComputerFaults
-from .messages import BEST_EFFORT, diagnostic
+from ...link.forecast_source import ForecastSource, ForecastStatus
+from ...model.wind import STANDARD_HEIGHT_M, shear_factor
+from ...operations.clocks import Clocks
+from ...operations.peers import Announcement, Peers
+from ...operations.pilot import Pilot
+from ...operations.wind_gate import WindGate
+from ...sim.faults import ComputerFaults
+from ..clients.turbines import TurbineClient
+from ..clients.wind import subscribe_to_wind
+from ..common.runtime import (
+    REQUIRED,
+    OwningNode,
+    clocks_of,
+    every_second,
+    positive,
+    setting,
+    site_setting,
+)
+from ..messages.standard import BEST_EFFORT, diagnostic
+from ..simulating.clock import ProgressReporter, follow_faults, simulated
 from .notice_exchange import NoticeExchange
 from .order_service import serve_orders
-from .runtime import REQUIRED, OwningNode, clocks_of, every_second, positive, setting, site_setting
-from .sim_time import ProgressReporter, follow_faults, simulated
-from .turbine_client import TurbineClient
-from .wind_client import subscribe_to_wind
 
 
 class Hosted(Protocol):

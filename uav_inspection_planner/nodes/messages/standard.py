@@ -14,10 +14,10 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import BatteryState, NavSatFix, NavSatStatus
 from std_msgs.msg import Header
 
-from ..model.site import Site
-from ..model.sortie import Sortie
-from ..operations.journal import dock_names
-from ..operations.vehicle import VehicleState
+from ...model.site import Site
+from ...model.sortie import Sortie
+from ...operations.journal import dock_names
+from ...operations.vehicle import VehicleState
 
 FRAME = "farm"
 """East, north and up from the sea at the farm's centre."""

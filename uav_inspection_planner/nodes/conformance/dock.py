@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from rclpy.node import Node
 
-from ..model.limits import PilotConfig
-from ..operations.dock import DockCommand, DockStatus, dock_timeout_s
-from .dock_client import DockClient
+from ...model.limits import PilotConfig
+from ...operations.dock import DockCommand, DockStatus, dock_timeout_s
+from ..clients.dock import DockClient
 from .trial import TrialFailed, wait_for, watch
 
 _REPLY_S = 2.0

@@ -9,10 +9,10 @@ from typing import Any
 from geometry_msgs.msg import TwistWithCovarianceStamped, Vector3Stamped
 from rclpy.node import Node
 
-from ..formats.winds import WindChoices
-from ..model.errors import InputError
-from ..model.wind import Wind
-from ..sim.wind_source import WindSource
+from ...formats.winds import WindChoices
+from ...model.errors import InputError
+from ...model.wind import Wind
+from ...sim.wind_source import WindSource
 from .parameter_kinds import Within
 from .runtime import setting
 

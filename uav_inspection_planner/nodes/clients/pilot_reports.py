@@ -9,8 +9,8 @@ from collections.abc import Callable, Mapping
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 
-from .messages import DIAGNOSTICS
-from .pilot_report import PilotReport, pilot_name
+from ..messages.pilot_report import PilotReport, pilot_name
+from ..messages.standard import DIAGNOSTICS
 
 SILENT_S = 10.0
 

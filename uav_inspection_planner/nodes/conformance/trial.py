@@ -11,7 +11,7 @@ import rclpy
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from .runtime import Spinner
+from ..common.runtime import Spinner
 
 T = TypeVar("T")
 

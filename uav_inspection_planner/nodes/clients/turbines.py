@@ -5,10 +5,10 @@ from __future__ import annotations
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
 
-from ..model.pose import RotorPose
-from ..operations.clocks import Clock
-from ..operations.turbine import TurbineFeed
-from .messages import BEST_EFFORT, diagnostic, values_of
+from ...model.pose import RotorPose
+from ...operations.clocks import Clock
+from ...operations.turbine import TurbineFeed
+from ..messages.standard import BEST_EFFORT, diagnostic, values_of
 
 STATUS, REQUESTS = "turbines/status", "turbines/requests"
 

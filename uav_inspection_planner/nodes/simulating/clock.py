@@ -9,8 +9,8 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
 from std_msgs.msg import Header
 
-from ..sim.faults import ComputerFaults, MastFaults
-from .messages import LATCHED, diagnostic, header, values_of
+from ...sim.faults import ComputerFaults, MastFaults
+from ..messages.standard import LATCHED, diagnostic, header, values_of
 
 PROGRESS, FAULTS = "/sim/progress", "/sim/faults"
 MAST = ""

@@ -8,10 +8,10 @@ from typing import Any
 from rclpy.node import Node
 from rclpy.subscription import Subscription
 
-from ..operations.clocks import Clocks
-from ..operations.wind_gate import WindGate
-from .messages import BEST_EFFORT, seconds_of
-from .wind_settings import wind_type_setting
+from ...operations.clocks import Clocks
+from ...operations.wind_gate import WindGate
+from ..common.wind_settings import wind_type_setting
+from ..messages.standard import BEST_EFFORT, seconds_of
 
 
 def subscribe_to_wind(node: Node, topic: str, gate: WindGate, clocks: Clocks) -> None:

@@ -12,13 +12,13 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
 
-from ..model.closure import Closure
-from ..model.errors import InputError
-from ..model.site import Site
-from ..model.task import Task
-from ..operations.peers import Peers
-from ..operations.work_record import WorkRecord
-from .messages import diagnostic, values_of
+from ...model.closure import Closure
+from ...model.errors import InputError
+from ...model.site import Site
+from ...model.task import Task
+from ...operations.peers import Peers
+from ...operations.work_record import WorkRecord
+from ..messages.standard import diagnostic, values_of
 
 _AGAIN_S, _LEAST_S = 5.0, 0.2
 _OK = DiagnosticStatus.OK

@@ -12,10 +12,10 @@ from rcl_interfaces.srv import SetParametersAtomically
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
-from ..model.errors import counted, name_some
-from ..operations.journal import Order
-from .order_service import DEFAULT_SOURCE, ORDER_SERVICE, order_request
-from .pilot_report import PilotReport
+from ...model.errors import counted, name_some
+from ...operations.journal import Order
+from ..messages.pilot_report import PilotReport
+from ..piloting.order_service import DEFAULT_SOURCE, ORDER_SERVICE, order_request
 
 _STANDING = tuple(order.value for order in Order)
 SERVICES = (*_STANDING, "new_campaign")

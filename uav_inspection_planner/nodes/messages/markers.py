@@ -10,9 +10,9 @@ from geometry_msgs.msg import Point, Vector3
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from ..model.site import Site
-from .messages import header, point
+from ...model.site import Site
 from .pilot_report import PilotReport
+from .standard import header, point
 
 _GREY, _GREEN = (0.7, 0.7, 0.7, 0.5), (0.2, 0.8, 0.4, 0.6)
 _BLUE, _ORANGE, _WHITE = (0.2, 0.5, 1.0, 1.0), (1.0, 0.6, 0.1, 1.0), (1.0, 1.0, 1.0, 1.0)

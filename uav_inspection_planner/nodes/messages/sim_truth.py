@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from diagnostic_msgs.msg import DiagnosticStatus
 
-from .messages import diagnostic, values_of
+from .standard import diagnostic, values_of
 
 TRUTH = "/sim/truth"
 

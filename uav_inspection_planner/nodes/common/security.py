@@ -9,7 +9,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from ..model.errors import InputError
+from ...model.errors import InputError
 
 OPERATOR, PILOT = "/operator", "/pilot"
 _ENCLAVES = {"pilots": PILOT, "fleet": OPERATOR, "console": OPERATOR}

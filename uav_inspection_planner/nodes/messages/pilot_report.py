@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 from diagnostic_msgs.msg import DiagnosticStatus
 
-from ..model.closure import Closure
-from ..operations.equipment import Equipment
-from ..operations.pilot import PilotStatus
-from ..operations.safety_table import Level
-from ..operations.states.machine import FLIGHT_PHASES
-from .messages import diagnostic, values_of
+from ...model.closure import Closure
+from ...operations.equipment import Equipment
+from ...operations.pilot import PilotStatus
+from ...operations.safety_table import Level
+from ...operations.states.machine import FLIGHT_PHASES
+from .standard import diagnostic, values_of
 
 _TURBINE, _CONDITION, _PARKED, _CLOSED = "turbine ", "condition ", "parked ", "closed "
 

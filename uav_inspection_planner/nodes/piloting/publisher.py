@@ -12,12 +12,12 @@ from nav_msgs.msg import Path
 from rclpy.node import Node
 from sensor_msgs.msg import BatteryState, NavSatFix
 
-from ..link.image_fetcher import ImageFetcher
-from ..model.sortie import Sortie
-from ..operations.equipment import Equipment
-from ..operations.pilot import PilotStatus
-from . import messages
-from .pilot_report import write_report
+from ...link.image_fetcher import ImageFetcher
+from ...model.sortie import Sortie
+from ...operations.equipment import Equipment
+from ...operations.pilot import PilotStatus
+from ..messages import standard as messages
+from ..messages.pilot_report import write_report
 
 _EVERY_WALL_S = 0.9
 _LOG_LEVELS = (logging.INFO, logging.WARNING, logging.ERROR)

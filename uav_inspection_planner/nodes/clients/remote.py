@@ -16,12 +16,12 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from ..model.errors import InfeasibleError, name_some
-from .order_service import order_request
+from ...model.errors import InfeasibleError, name_some
+from ..common.runtime import explaining_ros_errors
+from ..common.security import OPERATOR, enclave_arguments
+from ..piloting.order_service import order_request
 from .orders import OrderSender, PendingOrder, outcome
 from .roster import KnownDock, Roster
-from .runtime import explaining_ros_errors
-from .security import OPERATOR, enclave_arguments
 
 KEEP_SERVICE = "fleet/keep"
 

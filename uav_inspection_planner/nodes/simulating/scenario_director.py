@@ -10,17 +10,17 @@ from collections.abc import Mapping, Sequence
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
 
-from ..model.scenario import ORDERS, Event
-from ..model.site import Site
-from ..operations.clocks import Clock
-from ..sim.scenario import DockScene, ScenarioPlayer
-from ..sim.turbines import SimulatedTurbine
-from .messages import LATCHED, dock_namespaces
-from .orders import OrderSender
-from .pilot_report import PilotReport
-from .pilot_reports import PilotReports
-from .sim_time import FAULTS, MAST, Faults, faults_message
-from .sim_truth import TRUTH, SimulationTruth
+from ...model.scenario import ORDERS, Event
+from ...model.site import Site
+from ...operations.clocks import Clock
+from ...sim.scenario import DockScene, ScenarioPlayer
+from ...sim.turbines import SimulatedTurbine
+from ..clients.orders import OrderSender
+from ..clients.pilot_reports import PilotReports
+from ..messages.pilot_report import PilotReport
+from ..messages.sim_truth import TRUTH, SimulationTruth
+from ..messages.standard import LATCHED, dock_namespaces
+from .clock import FAULTS, MAST, Faults, faults_message
 
 _TRUTH_EVERY_WALL_S = 0.2
 _DELIVERY_WALL_S = 0.2

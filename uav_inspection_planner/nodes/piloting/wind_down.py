@@ -5,13 +5,13 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 
-from ..operations.clocks import Clock
-from ..operations.conditions import Reason
-from ..operations.dock import Cover
-from ..operations.journal import Order
-from ..operations.pilot import Pilot
-from ..operations.states.machine import FLIGHT_PHASES
-from ..operations.vehicle import Mode
+from ...operations.clocks import Clock
+from ...operations.conditions import Reason
+from ...operations.dock import Cover
+from ...operations.journal import Order
+from ...operations.pilot import Pilot
+from ...operations.states.machine import FLIGHT_PHASES
+from ...operations.vehicle import Mode
 
 _SOURCE = "fly, on stopping"
 _TIDY_S = 60.0

@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 from rclpy.node import Node
 
-from ..model.limits import PilotConfig
-from ..model.pose import RotorPose
-from ..operations.turbine import TurbineStatus
+from ...model.limits import PilotConfig
+from ...model.pose import RotorPose
+from ...operations.turbine import TurbineStatus
+from ..clients.turbines import TurbineClient
 from .trial import TrialFailed, wait_for, watch
-from .turbine_client import TurbineClient
 
 _REPEAT_S = 2.0
 

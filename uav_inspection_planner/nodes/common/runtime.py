@@ -22,17 +22,17 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.utilities import get_rmw_implementation_identifier
 
-from ..formats.site_file import read_site
-from ..model.errors import InputError, PlannerError
-from ..model.site import Site
-from ..operations.clocks import Clocks
+from ...formats.site_file import read_site
+from ...model.errors import InputError, PlannerError
+from ...model.site import Site
+from ...operations.clocks import Clocks
+from ..piloting.wind_down import WindDown
 from .log_queue import queued_logging
 from .parameter_kinds import Kind, convert, declaration
 from .parameter_kinds import each as each
 from .parameter_kinds import positive as positive
 from .parameter_kinds import turbine_id as turbine_id
 from .security import check_security
-from .wind_down import WindDown
 
 REQUIRED: Any = object()
 WIND_DOWN = signal.SIGUSR1

@@ -1,0 +1,1 @@
+"""Tests of a vendor's dock or turbine adapter."""

@@ -1,0 +1,1 @@
+"""The parts of nodes that run only in a simulation."""
