@@ -108,3 +108,10 @@ def test_docks_that_lose_their_radio_link_are_named():
     config = config_with(placement={"radio_range_m": 800})
     with pytest.warns(InputWarning, match="T1, T7 no longer keep the radio rule"):
         place(FARM, config, forbidden=["T4"], old=site_with(FARM, ROWS, config))
+
+
+def test_route_writes_its_maps_for_a_site_with_an_unserved_turbine(revise, cli, tmp_path):
+    (name,) = revise("--no-dock", "T4", "--max-turbines", 4).site.unserved
+    wind = "--wind-speed", 3, "--wind-from", 0
+    assert cli("route", tmp_path / "new.json", *wind, "-o", tmp_path / "routes").status == 0
+    assert name in (tmp_path / "routes" / "routes.geojson").read_text()
