@@ -39,15 +39,20 @@ def _row(case: str, target: str, folder: Path, *arguments: str) -> dict[str, str
             peak = max(peak, _resident_mb(process.pid))
             time.sleep(0.2)
     wall_s = time.perf_counter() - began
-    summary = json.loads((folder / "summary.json").read_text())
-    flights, done = summary["flights"], len(summary["inspected"])
-    span_s = max(f["started_s"] + f["flown_s"] for f in flights) - flights[0]["started_s"]
+    paths = [*folder.glob("summary.json"), *folder.glob("scan/summary.json")]
+    runs = [json.loads(path.read_text()) for path in paths]
+    flights = [flight for run in runs for flight in run["flights"]]
+    done, left = (sum(len(run[key]) for run in runs) for key in ("inspected", "remaining"))
+    span_s = sum(
+        max(f["started_s"] + f["flown_s"] for f in run["flights"]) - run["flights"][0]["started_s"]
+        for run in runs
+    )
     errors = [
         abs(f["flown_s"] / f["planned_s"] - 1) for f in flights if f["outcome"] == "completed"
     ]
     return {
         "case": case,
-        "ours": f"{wall_s:.0f} s, {peak:.0f} MB; {done} of {done + len(summary['remaining'])} "
+        "ours": f"{wall_s:.0f} s, {peak:.0f} MB; {done} of {done + left} "
         f"turbines in {len(flights)} flights, within {max(errors):.1%} of their planned time",
         "baseline": f"{span_s:.0f} s in real time",
         "ratio": f"{span_s / wall_s:.0f}x quicker",
