@@ -36,8 +36,8 @@ GUARDS = {
 } | {
     f"the rule for {name}": (
         "link/px4_vehicle.py",
-        "in parameter_rules(config):",
-        f"in [rule for rule in parameter_rules(config) if rule.name != {name!r}]:",
+        "for rule in rules:",
+        f"for rule in [rule for rule in rules if rule.name != {name!r}]:",
     )
     for name in _PARAMETERS
 }

@@ -166,3 +166,24 @@ def test_a_queued_turbine_is_flown_again_and_the_first_flight_keeps_its_record(r
     order(rig.start().finish(), "queue", turbines=["T1"])
     assert rig.kill().boot().status.work == {"T0": True, "T1": False}
     assert [set(f.turbines) for f in rig.finish().journal.flights()] == [{"T0", "T1"}, {"T1"}]
+
+
+def test_a_return_from_a_ground_station_is_taken_back_from_a_closed_area(rig):
+    area = close(on_leg(rig, Leg.TRANSIT, 5).play("operator_return").run(3), 800, 150)
+    assert down(rig).drone.landed == "dock" and distance(rig, area) > 5
+
+
+def test_a_return_from_a_ground_station_is_taken_back_from_a_crew(rig):
+    on_leg(rig, Leg.TRANSIT, 5).play("operator_return").run(3).play("crew_present", turbine="T1")
+    assert tracks(down(rig))[0][:, 0].max() < rig.site.farm.xy[1][0] - 500
+
+
+def test_a_drone_neither_waits_nor_ditches_in_a_closed_area(rig):
+    on_leg(rig, Leg.RING, 5).play("emergency_stop").run(100)
+    east, north = tracks(rig)[0][-1][:2] - rig.site.farm.xy[0]
+    area, entered = (
+        close(rig, float(east), 25, float(north)),
+        len(rig.run(60).true_flights[0].positions),
+    )
+    assert down(rig).drone.landed == "sea"
+    assert area.distance(shapely.LineString(tracks(rig)[0][entered:, :2])) > 5

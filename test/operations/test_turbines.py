@@ -208,7 +208,7 @@ def test_no_safety_key_of_a_turbine_has_a_default(key):
     del values[key]
     feed.hear_values(0, "T", values)
     assert f"'{key}' is missing" in feed["T"].status.unfit
-    assert feed.has_crew("T") == (key == "crew_present")
+    assert feed["T"].status.crew_present == (key == "crew_present")
 
 
 @pytest.mark.parametrize(

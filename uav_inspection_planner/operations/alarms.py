@@ -33,6 +33,7 @@ class Alarms:
         self.active: dict[Reason, Condition] = {}
         self.standing: tuple[tuple[Level, Condition], ...] = ()
         """The active and the latched conditions, the most serious first."""
+        self._update()
 
     @property
     def latched(self) -> tuple[Condition, ...]:

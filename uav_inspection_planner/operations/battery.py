@@ -15,13 +15,21 @@ _ENOUGH = 0.05
 """The share of a battery to see spent before the drain ratio means anything."""
 _SUDDEN_DROP = 0.05
 """A reading that falls by this much more than was spent is a correction, and no drain."""
+_BELIEVED_AFTER_S = 3.0
+"""How long such a fall must last."""
+_STUCK_AFTER = 0.08
+"""A reading is stuck if it has not fallen while this share of the battery was spent."""
+_UNSEEN_DRAIN = 1.3
+"""The least drain ratio to assume with no reading to go by."""
 
 
 class BatteryMonitor:
     def __init__(self, config: Config, charge: float) -> None:
         self._config = config
         self.charge = charge
-        """As reported, or counted down by the power model while the battery reports nothing."""
+        """As reported, or counted down by the power model while the reading is missing or stuck."""
+        self._reading, self._spent_since_fall = charge, 0.0
+        self._plausible_s = -math.inf
         self._last: tuple[float, XYZ] | None = None
         self._expected = self._lost = 0.0
         self.way_home_wh = 0.0
@@ -39,8 +47,26 @@ class BatteryMonitor:
             expected, lost = joules / 3600 / config.battery.capacity_wh, self.charge - charge
             if abs(lost) < 3 * expected + _SUDDEN_DROP:
                 self._expected, self._lost = self._expected + expected, self._lost + lost
-        self.charge = self.charge - expected * self.drain_ratio if math.isnan(charge) else charge
         self._last = time_s, position
+        self._follow(charge, expected, time_s)
+
+    def _follow(self, reading: float, spent: float, time_s: float) -> None:
+        was_stuck = self.stuck
+        self._spent_since_fall = 0.0 if reading < self._reading else self._spent_since_fall + spent
+        self._reading = self._reading if math.isnan(reading) else reading
+        if self.stuck and not was_stuck and not math.isnan(reading):
+            spent = self._spent_since_fall
+        if reading > self.charge - 3 * spent - _SUDDEN_DROP:
+            self._plausible_s = time_s
+        glitch = 0 < time_s - self._plausible_s < _BELIEVED_AFTER_S
+        if math.isnan(reading) or self.stuck or glitch:
+            self.charge -= spent * max(self.drain_ratio, _UNSEEN_DRAIN)
+        else:
+            self.charge = reading
+
+    @property
+    def stuck(self) -> bool:
+        return self._spent_since_fall > _STUCK_AFTER
 
     @property
     def drain_ratio(self) -> float:

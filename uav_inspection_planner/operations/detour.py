@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import lru_cache
 
 import shapely
@@ -10,6 +10,7 @@ import shapely
 from ..model.area import Area
 from ..model.errors import name_some
 from ..model.geo import XY
+from ..model.pose import Rotors
 from ..model.site import Site
 from ..model.sortie import Sortie, Waypoint
 from ..model.wind import Wind
@@ -76,7 +77,23 @@ class DetourPlanner(WayHomePlanner):
         way = planner.plan(here, goal._replace(waits=False), wind, wait_s)
         # A way inside the dock's airspace breaks a rule only by starting in the area.
         safe = way and (not way.waived or planner._usual(here, self._flyable(wind)) is not None)
-        if way and safe and wait_s(way.sortie.worst_wh) > 0:
+        stays_inside = way and goal != Goal() and closed_along(site, way.sortie.waypoints[-1:])
+        if way and safe and not stays_inside and wait_s(way.sortie.worst_wh) > 0:
             return (planner.plan(here, goal, wind, wait_s) if goal.waits else way) or usual
         words = f"no way home within the charge avoids {name_some(a.name for a in crossed)}"
         return usual._replace(waived=usual.waived or words)
+
+    def _candidates(self, here: Path, goal: Goal, wind: Wind) -> Iterator[tuple[Path, int, Rotors]]:
+        if self.closed and goal != Goal() and self._escapes.is_waiting_place(here[-1]):
+            yield from self._ended(here, goal, len(here) - 1, self._steady_poses())
+        yield from super()._candidates(here, goal, wind)
+
+    def _ended(
+        self, path: Path, goal: Goal, outside: int, poses: Rotors
+    ) -> Iterator[tuple[Path, int, Rotors]]:
+        """Neither wait nor ditch in a closed area, if the ring has another place."""
+        site = self._heeding.site
+        if goal != Goal() and closed_along(site, path[-1:]):
+            others = self._escapes.round_ring(path)
+            path = next((other for other in others if not closed_along(site, other[-1:])), path)
+        return super()._ended(path, goal, outside, poses)

@@ -11,6 +11,7 @@ from .battery import BatteryMonitor
 from .conditions import Condition, Reason
 from .equipment import XYZ, Equipment, Readings
 from .flight_record import FlightRecord
+from .journal import Aboard
 from .parking import ParkingController
 from .photo_proof import PhotoProof
 from .progress import Progress
@@ -31,7 +32,7 @@ class ActiveFlight:
         self._aboard: tuple[int, int] | None = None
         self.battery, self.takeover = (
             BatteryMonitor(equipment.config, record.battery),
-            TakeoverMonitor(),
+            TakeoverMonitor(equipment.recorder.recalls),
         )
         self.item_s = 0.0
         """What the link takes to carry one mission item."""
@@ -44,7 +45,7 @@ class ActiveFlight:
         self.wind = record.plan.wind
         self.cause: Condition | None = None
         """Why it comes home early. Once set, it stands for the rest of the flight."""
-        self.resumed = self.mission_started = self.took_off = self.left_pad = False
+        self.resumed = self.mission_started = self.took_off = False
         self.due_s = record.started_s + sum(sortie.duration_s for sortie in missions)
         """When it should have landed, on the steady clock."""
 
@@ -56,7 +57,11 @@ class ActiveFlight:
             equipment, flight, journal.campaign_of(number), journal.photos(number)
         )
         resumed = ActiveFlight(equipment, record, journal.missions(number))
-        resumed.resumed = resumed.mission_started = resumed.left_pad = True
+        resumed.resumed = resumed.mission_started = True
+        if (aboard := journal.aboard(number)) and aboard.mission_id:
+            # Reading a scan back takes up to a minute, in which nothing could steer.
+            resumed.progress, resumed.item_s = resumed.missions[aboard.mission], aboard.item_s
+            resumed._aboard = aboard.items, aboard.mission_id
         if len(resumed.missions) > 1:
             resumed.cause = Condition.parse(flight.reason)
         if equipment.camera is not None and flight.first_image is not None:
@@ -78,17 +83,17 @@ class ActiveFlight:
         return self.takeover.condition
 
     def airborne(self, readings: Readings) -> bool:
-        """An unheard drone counts as flying, unless the dock saw it leave and has it back."""
-        if readings.drone is not None:
-            return readings.drone.in_air
-        back = self.left_pad and readings.dock is not None and readings.dock.drone_present
-        return self.mission_started and not back
+        """An unheard drone counts as flying, whatever the dock says: its sensor may be stuck."""
+        return self.mission_started if readings.drone is None else readings.drone.in_air
 
     def now_holds(self, progress: Progress | None) -> None:
         """Note which mission was just uploaded or read back."""
         drone = self._equipment.vehicle.state()
         assert drone is not None
         self.progress, self._aboard = progress, (drone.mission_count, drone.mission_id)
+        if progress is not None:
+            index = next(k for k, mission in enumerate(self.missions) if mission is progress)
+            self.record.note_aboard(Aboard(index, *self._aboard, self.item_s))
 
     def doubt_mission(self, sent: Progress) -> None:
         """An upload got no answer. Read the mission back if telemetry cannot tell which it is."""
@@ -121,7 +126,6 @@ class ActiveFlight:
     def observe(self, readings: Readings) -> Readings:
         """Bring this and the journal up to date. Returns newer readings if it had to ask."""
         self.wind = readings.wind.present or self.wind
-        self.left_pad |= readings.dock is not None and not readings.dock.drone_present
         if (drone := readings.drone) is None:
             return readings
         self.took_off |= drone.in_air or (self.mission_started and drone.mission_finished)

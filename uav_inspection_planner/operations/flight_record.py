@@ -11,6 +11,7 @@ from ..model.sortie import Sortie
 from ..model.task import Task
 from .conditions import Condition, Reason
 from .equipment import Equipment, Readings
+from .journal import Aboard
 
 _PROGRESS_EVERY_S = 20.0
 
@@ -65,6 +66,9 @@ class FlightRecord:
 
     def add_return(self, way_home: Sortie, cause: Condition) -> None:
         self._recorder.write(self._journal.add_return, self.number, way_home, str(cause))
+
+    def note_aboard(self, aboard: Aboard) -> None:
+        self._recorder.write(self._journal.set_aboard, self.number, aboard)
 
     def note(self, readings: Readings) -> None:
         """Keep the time flown, the charge and the position up to date."""

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import astuple, replace
 from enum import Enum
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model.campaign import Alarm, Flight, Outcome, Photo
 from ..model.closure import Closure
@@ -27,6 +27,16 @@ class Order(str, Enum):
     START = "start"
     PAUSE = "pause"
     RECALL = "recall"
+
+
+class Aboard(NamedTuple):
+    """Which of a flight's missions the drone holds, and how its telemetry names that one."""
+
+    mission: int
+    items: int
+    mission_id: int
+    item_s: float
+    """What the link takes to carry one item."""
 
 
 class Journal(WorkJournal):
@@ -73,6 +83,11 @@ class Journal(WorkJournal):
         return frozenset(name for (name,) in rows)
 
     @property
+    def crews(self) -> frozenset[str]:
+        """The turbines whose last status had a crew on them."""
+        return frozenset(json.loads(self._value("SELECT crews FROM pilot")))
+
+    @property
     def last_flight(self) -> int:
         return int(self._value("SELECT coalesce(max(id), 0) FROM flights"))
 
@@ -101,6 +116,16 @@ class Journal(WorkJournal):
             decode_sortie(path, self.dock.id, (lat, lon), self.site.farm)
             for path, lat, lon in self._rows(query, flight)
         ]
+
+    def aboard(self, flight: int) -> Aboard | None:
+        text = self._value("SELECT aboard FROM flights WHERE id = ?", flight)
+        return Aboard(*json.loads(text)) if text else None
+
+    def set_aboard(self, flight: int, aboard: Aboard) -> None:
+        self._write("UPDATE flights SET aboard = ? WHERE id = ?", json.dumps(aboard), flight)
+
+    def set_crews(self, turbines: Collection[str]) -> None:
+        self._write("UPDATE pilot SET crews = ?", json.dumps(sorted(turbines)))
 
     def set_order(self, standing: Order, now: float, given: str, source: str) -> None:
         with self._writing() as db:

@@ -112,8 +112,8 @@ def arm(equipment: Equipment, loaded: LoadedSortie, charge: float) -> ActiveFlig
     record = FlightRecord(equipment, entry, recorder.campaign, {})
     flight = ActiveFlight(equipment, record, [loaded.sortie])
     flight.item_s, flight.camera_problem = loaded.item_s, loaded.camera_problem
-    flight.now_holds(flight.missions[0])
     recorder.write(journal.begin_flight, entry, recorder.campaign)
+    flight.now_holds(flight.missions[0])
     if not recorder.flush():
         recorder.write(journal.forget_flight, number)
         raise CheckFailed(Reason.DISK_STALLED, "the flight could not be recorded")

@@ -46,7 +46,7 @@ class Monitors:
         self._airborne = flight is not None and flight.airborne(readings)
         monitors: tuple[Callable[[Readings], Conditions], ...] = (
             *(self._dock, self._link, self._orders, self._weather, self._computer),
-            *(self._turbines, self._navigation, self._energy),
+            *(self._turbines, self._before_restart, self._navigation, self._energy),
             partial(airspace_conditions, self._c),
         )
         for monitor in monitors:
@@ -157,7 +157,7 @@ class Monitors:
         c, now, dock = self._c, readings.now, self._equipment.dock_id
         feed, low_tips = self._equipment.turbines.feed, self._equipment.site.needs_parking(dock)
         yield from c.parking.conditions(now)
-        if feed.has_crew(dock):
+        if c.parking.has_crew(dock):
             yield Condition(Reason.CREW_ON_DOCK, f"a crew is on {dock}")
         if c.flight is not None and c.state is not State.LANDED:
             ahead, relied_on = c.flight.turbines_ahead, c.flight.poses_relied_on
@@ -165,7 +165,7 @@ class Monitors:
             ahead, relied_on = c.loaded.sortie.turbines, c.loaded.sortie.rotors
         else:
             return
-        if crewed := [name for name in ahead if feed.has_crew(name)]:
+        if crewed := [name for name in ahead if c.parking.has_crew(name)]:
             yield Condition(Reason.CREW_PRESENT, f"a crew is on {name_some(crewed)}")
         for name, pose in relied_on.items():
             lane = low_tips and name == dock
@@ -178,6 +178,22 @@ class Monitors:
                 yield Condition(Reason.TURBINE_SILENT, f"no status from {name}")
                 if lane:
                     yield Condition(Reason.LANE_UNKNOWN, f"no status from {dock}")
+            elif name not in feed:
+                yield Condition(Reason.CONNECTING, f"waiting for the status of {name}")
+
+    def _before_restart(self, _: Readings) -> Conditions:
+        """A danger that an earlier pilot latched still stands, until its source is heard again."""
+        flight, turbines = self._c.flight, self._equipment.turbines.feed
+        if flight is None or not self._c.alarms.latched:
+            return
+        dock_unheard = self._equipment.dock.feed.last is None
+        unheard = {
+            Reason.EMERGENCY_STOP: dock_unheard,
+            Reason.COVER_NOT_OPEN: dock_unheard,
+            Reason.LANE_BLOCKED: self._equipment.dock_id not in turbines,
+            Reason.ROTOR_MOVED: any(name not in turbines for name in flight.poses_relied_on),
+        }
+        yield from (latch for latch in self._c.alarms.latched if unheard.get(latch.reason))
 
     def _navigation(self, readings: Readings) -> Conditions:
         if self._c.steering is None:
@@ -214,7 +230,7 @@ class Monitors:
         if battery.on_landing < _CRITICAL_SHARE * self._limits.landing_charge:
             yield Condition(Reason.BATTERY_CRITICAL, detail)
         elif self._c.state in (State.FLYING, State.TAKEN_OVER):
-            if not drone.battery >= 0:
+            if not drone.battery >= 0 or battery.stuck:
                 yield Condition(Reason.ENERGY_MARGIN, "the battery has stopped reporting")
             elif battery.on_landing < floor * self._limits.recall_reserve_share:
                 yield Condition(Reason.ENERGY_MARGIN, detail)

@@ -30,6 +30,15 @@ class ParkingController:
     def status(self, turbine: str, now: float) -> TurbineStatus | None:
         return self._port.feed.fresh(turbine, now, self._limits.turbine_silent_after_s)
 
+    def has_crew(self, turbine: str) -> bool:
+        """By its last status, however old: neither silence nor a restart takes a crew off."""
+        heard = self._port.feed.get(turbine)
+        return heard.status.crew_present if heard else turbine in self._recorder.crews
+
+    def record_crews(self) -> None:
+        turbines = self._recorder.journal.dock.turbines
+        self._recorder.set_crews(frozenset(filter(self.has_crew, turbines)))
+
     def poses(self, now: float) -> dict[str, RotorPose]:
         """Of the turbines that are parked for this pilot, and fit to rely on."""
         held = (name for name in self._recorder.parked if name not in self._releasing)
@@ -38,7 +47,7 @@ class ParkingController:
 
     def unavailable(self, turbine: str, now: float, must_park: bool) -> Condition | None:
         """Why no sortie may go to a turbine now."""
-        if self._port.feed.has_crew(turbine):
+        if self.has_crew(turbine):
             return Condition(Reason.CREW_PRESENT, f"a crew is on {turbine}")
         if must_park and self.status(turbine, now) is None:
             return Condition(Reason.TURBINE_SILENT, f"no status from {turbine}")

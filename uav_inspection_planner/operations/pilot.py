@@ -90,6 +90,7 @@ class Pilot:
         """Look at the inputs, and bring the conditions up to date."""
         with self._watching:
             readings = readings or self._equipment.read()
+            self.context.parking.record_crews()
             self.context.alarms.sense(*self._monitors.look(readings))
             return readings
 

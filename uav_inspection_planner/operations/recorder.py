@@ -51,7 +51,7 @@ class Recorder:
         self.campaign, self.tasks = journal.campaign, self._tasks_to_fly()
         self.campaign_s, self.parked = journal.campaigns()[self.campaign], journal.parked
         self.orders_taken, self.recalls = 0, int(self.order is Order.RECALL)
-        self._seen_s = journal.seen_s
+        self._seen_s, self.crews = journal.seen_s, journal.crews
 
     def resume(self) -> None:
         """Nobody expects a start from long ago to launch."""
@@ -116,6 +116,11 @@ class Recorder:
         if opened != self.cover_opened:
             self.cover_opened = opened
             self.write(self.journal.set_cover_opened, opened)
+
+    def set_crews(self, turbines: frozenset[str]) -> None:
+        if turbines != self.crews:
+            self.crews = turbines
+            self.write(self.journal.set_crews, turbines)
 
     def set_parked(self, turbine: str, parked: bool) -> None:
         if parked != (turbine in self.parked):

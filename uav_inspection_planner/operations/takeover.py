@@ -14,9 +14,9 @@ _RESUMES_WITHIN_S = 6.0
 
 
 class TakeoverMonitor:
-    """Follows the drone's mode in the air."""
+    """Follows the drone's mode in the air. The `recalls` given so far undo no takeover."""
 
-    def __init__(self) -> None:
+    def __init__(self, recalls: int) -> None:
         self.mode = Mode.MISSION
         self.since_s = -math.inf
         self.own_hold = False
@@ -27,7 +27,7 @@ class TakeoverMonitor:
         """Until then, a Hold may be the autopilot's answer to a way home that it refused."""
         self._blind_descent = False
         self._blind_s = self._asked_s = -math.inf
-        self._recalls_before = 0
+        self._recalls_before = recalls
 
     def hold_is_ours(self, now: float) -> None:
         """The pilot has just stopped the drone, or has asked a hovering one to go on."""

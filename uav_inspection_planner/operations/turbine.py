@@ -102,10 +102,6 @@ class TurbineFeed(dict[str, HeardTurbine]):
         status, heard_s = self.get(turbine) or (None, -math.inf)
         return status if now - heard_s <= within_s else None
 
-    def has_crew(self, turbine: str) -> bool:
-        """By its last status, however old: silence does not take a crew off."""
-        return turbine in self and self[turbine].status.crew_present
-
 
 class TurbinePort(Protocol):
     """Each request is sent once, without waiting. Only status shows what came of it."""

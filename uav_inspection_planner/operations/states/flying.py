@@ -11,6 +11,8 @@ from .machine import State, handles
 
 _TOUCHING_DOWN_M = 0.5
 _BELOW_DECK_M = 3.0
+_WAITS_AGAIN_S = 120.0
+"""A drone that gave up waiting waits again if its charge turns out to allow this much."""
 _LAST_REPORTS_S = 30.0
 """How long a landed drone's camera is given to report the photos that the link lost."""
 
@@ -185,18 +187,22 @@ def _goal(c: Context) -> Goal:
         landing = Landing(c.limits.last_resort)
     elif c.alarms.asking(*WAITS):
         landing = Landing.PAD
-    else:
-        return Goal()
+    else:  # A pilot that has just restarted changes nothing until it has heard its equipment.
+        return recall.goal if recall.goal and Reason.CONNECTING in c.alarms.active else Goal()
     way_wh = flight.battery.way_home_wh + recall.planner.detour_wh
-    flight.out_of_time |= not flight.battery.hover_s(way_wh) >= LEAST_WAIT_S
+    least_s = _WAITS_AGAIN_S if flight.out_of_time else LEAST_WAIT_S
+    flight.out_of_time = not flight.battery.hover_s(way_wh) >= least_s
     # A pad that is only in doubt is the lesser risk once the wind is over its limit.
     storm = not {Reason.WIND_GUST, Reason.WIND_MEAN}.isdisjoint(c.alarms.active)
     blocked = c.alarms.asking(InAir.WAIT_THEN_SEA, InAir.WAIT_THEN_LAST_RESORT)
-    return Goal(landing, not flight.out_of_time and (blocked is not None or not storm))
+    in_doubt = blocked is None and Reason.CREW_ON_DOCK not in c.alarms.active
+    return Goal(landing, not flight.out_of_time and not (in_doubt and storm))
 
 
 def _return_is_unsafe(c: Context) -> bool:
     """PX4's Return skips waits, and from another mode it heads for the nearest waypoint."""
     flight, recall, _ = _steering(c)
     wrong_end = _goal(c) != Goal() or recall.goal != Goal()
-    return flight.takeover.mode is Mode.RETURN and (flight.takeover.left_path or wrong_end)
+    barred = not {Reason.AREA_CLOSED, Reason.CREW_PRESENT}.isdisjoint(c.alarms.active)
+    unchecked = flight.takeover.left_path or wrong_end or (barred and flight.on_plan)
+    return flight.takeover.mode is Mode.RETURN and (unchecked or recall.outdated)

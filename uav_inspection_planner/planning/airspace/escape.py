@@ -67,6 +67,21 @@ class EscapePaths:
         path = _straight(_straight(path, *corners, self.column(pad)), pad, leg=Leg.UNDER_ROTOR)
         return [*path, Waypoint(*pad, self._deck_m, Leg.LAND)]
 
+    def is_waiting_place(self, point: Waypoint) -> bool:
+        """Whether a point is on the dock's ring, at the height of the lane."""
+        off_m = math.dist(self._axis, point[:2]) - self._site.ring_m[self._dock]
+        most_m = 2 * self._site.config.airspace.tracking_error_m
+        return math.hypot(off_m, point.z - self._lifted_m) < most_m
+
+    def round_ring(self, path: Path) -> Iterator[Path]:
+        """Extend a path that ends on the dock's ring to other places on it, the nearest first."""
+        (x, y), end = self._axis, path[-1][:2]
+        bearing = math.degrees(math.atan2(end[0] - x, end[1] - y))
+        for turn in sorted(range(-150, 181, 30), key=abs)[1:]:
+            place = along(self._axis, bearing + turn, self._site.ring_m[self._dock])
+            if (corners := self._airspace.way(end, place, [self._dock])) is not None:
+                yield _straight(path, *corners, place)
+
     def column(self, pad: XY) -> XY:
         return _radially(self._axis, pad, self._site.ring_m[self._dock])
 
