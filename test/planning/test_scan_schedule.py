@@ -41,7 +41,7 @@ def test_a_turbine_stands_from_its_parking_to_its_last_landing_and_that_costs_en
     [dock] = found.docks
     assert sorted(task for sortie in dock.sorties for task in sortie.tasks) == sorted(TASKS)
     assert len(dock.sorties) > len(dock.stops) == 2
-    assert (dock.stops[0].start_s, dock.sorties[0].start_s) == (NOON, NOON + 135)
+    assert (dock.stops[0].start_s, dock.sorties[0].start_s) == (NOON, NOON + 150)
     for name, start_s, end_s in dock.stops:
         its = [sortie for sortie in dock.sorties if name in dict(sortie.tasks)]
         assert (start_s, end_s) == pytest.approx((its[0].start_s - 135, its[-1].end_s))

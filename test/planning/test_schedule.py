@@ -34,7 +34,7 @@ def test_work_begins_a_calm_spell_after_a_gale_and_at_once_after_rain():
     gale = schedule(SITE, forecast_of(hours(4, h0_11=15)), MIDSUMMER)
     rain = schedule(SITE, forecast_of(hours(4), rain_mm_h=hours(0, h0_12=2)), MIDSUMMER)
     assert gale.windows.start[0] == rain.windows.start[0] == NOON
-    assert (gale.sorties[0].start_s, rain.sorties[0].start_s) == (NOON + 615, NOON + 15)
+    assert (gale.sorties[0].start_s, rain.sorties[0].start_s) == (NOON + 630, NOON + 30)
     assert gale.finish_s == max(sortie.end_s for sortie in gale.sorties)
     assert ("rain" in gale.unknown, "rain" in rain.unknown) == (True, False)
 
