@@ -71,15 +71,10 @@ def test_a_ditched_drone_is_an_error_at_once_and_then_overdue_with_its_last_posi
     assert rig.journal.flights()[0].reason.startswith("overdue") and len(rig.commands) < 5
 
 
-def test_an_unheard_drone_that_the_dock_has_back_is_not_overdue(rig):
-    down(on_leg(rig, Leg.RING).play("link_lost", for_s=900)).run(300)
-    assert (rig.status.level, rig.reason) == (Level.WARN, "link_lost")
-    assert rig.finish().journal.flights()[0].outcome == "completed"
-
-
-def test_a_dock_that_never_saw_its_drone_leave_is_not_believed_to_have_it_back(rig, monkeypatch):
-    monkeypatch.setattr(type(rig.drone), "on_deck", True)
-    on_leg(rig, Leg.TRANSIT, 20).play("motors_stop").until(lambda: rig.reason == "overdue", 900)
+def test_a_drone_that_lands_unheard_is_overdue_until_it_is_heard(rig):
+    down(on_leg(rig, Leg.RING).play("link_lost", for_s=900)).run(200)
+    assert (rig.status.level, rig.reason) == (Level.ERROR, "overdue")
+    assert rig.until_state(State.FAULT).journal.flights()[0].outcome == "completed"
 
 
 def test_a_cause_that_has_passed_is_still_shown_while_the_drone_comes_home(rig):
