@@ -5,6 +5,7 @@ This module does not import ROS.
 
 from __future__ import annotations
 
+import math
 import socket
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
@@ -28,6 +29,8 @@ SIMULATED_WARM_UP_S = 30.0
 
 _EMBEDDED_SPEED = 100.0
 _LOOPBACK_TIMEOUT_S = 0.15
+_MOST_PILOTS_IN_A_PROCESS = 20
+"""More spend their time waiting for Python's global lock."""
 
 
 @dataclass(frozen=True)
@@ -38,10 +41,12 @@ class Process:
     parameters: Mapping[str, Any]
     namespace: str = ""
     restart: bool = True
+    name: str = ""
+    """Its node's name, where that is not the usual one."""
 
     @property
     def label(self) -> str:
-        return self.namespace or self.executable
+        return self.name or self.namespace or self.executable
 
 
 @dataclass(frozen=True)
@@ -100,8 +105,12 @@ def pilots(
         names = dock_names(campaign.site)
         own = [{key: value for key, value in d._asdict().items() if value} for d in drones]
         return [Process("pilot", shared | values, names[values["dock"]]) for values in own]
-    columns = zip(Drone._fields, zip(*drones, strict=True), strict=True)
-    return [Process("pilots", shared | {f"{key}s": list(v) for key, v in columns if any(v)})]
+    count, processes = math.ceil(len(drones) / _MOST_PILOTS_IN_A_PROCESS), []
+    for k in range(count):
+        columns = zip(Drone._fields, zip(*drones[k::count], strict=True), strict=True)
+        lists = {f"{key}s": list(values) for key, values in columns if any(values)}
+        processes.append(Process("pilots", shared | lists, name=f"pilots_{k + 1}" * (k > 0)))
+    return processes
 
 
 def real_fleet(

@@ -93,6 +93,7 @@ def _node(process: Process, given: Given, context: LaunchContext) -> Node:
         return Node(
             package=PACKAGE,
             executable=process.executable,
+            name=process.name or None,
             namespace=namespace or None,
             parameters=[*files, ours],
             ros_arguments=["--log-level", given["log_level"], *enclave],

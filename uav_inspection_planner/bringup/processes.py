@@ -66,6 +66,7 @@ class Processes:
             command += ["--ros-args", "--disable-external-lib-logs", *self._arguments]
             command += enclave_arguments(process.executable, self._environment)
             command += ["--params-file", str(parameters), "-r", f"__ns:=/{process.namespace}"]
+            command += ["-r", f"__node:={process.name}"] * bool(process.name)
             with open(self._log_dir / f"{label}.log", "ab") as log:
                 self.running[label] = subprocess.Popen(
                     command,

@@ -72,20 +72,16 @@ class SimulatorNode(OwningNode):
             name: SimulatedTurbine(self._now, name, _SCATTER_DEG * (name not in docks))
             for name in site.farm.ids
         }
-        node = Node(
-            "equipment",
-            namespace=self.get_namespace(),
-            context=self.context,
-            use_global_arguments=False,
-        )
-        self.owned.callback(node.destroy_node)
+        # Pilots' reports wake the director often, and an executor's work grows with its services.
+        equipment, director = self._inner_node("equipment"), self._inner_node("director")
         events = read_scenario(scenario, site, docks) if scenario else ()
         scenes = {dock: DockScene(fleet.drones[dock], self.docks[dock]) for dock in docks}
-        self.director = ScenarioDirector(node, site, events, scenes, self.turbines, self._now)
+        self.director = ScenarioDirector(director, site, events, scenes, self.turbines, self._now)
         if standby:
             self.director.player.give_starts(start_s)
-        self._servers = self._make_servers(node, docks, bool(events))
-        self.owned.callback(Spinner(node).stop)
+        self._servers = self._make_servers(equipment, docks, bool(events))
+        for node in (equipment, director):
+            self.owned.callback(Spinner(node).stop)
 
         self._clock_publisher = self.create_publisher(Clock, "/clock", 1)
         self._jump_due = start_s + _JUMP_CHECK_S
@@ -94,6 +90,13 @@ class SimulatorNode(OwningNode):
         thread.start()
         self.owned.callback(thread.join)
         self.owned.callback(self._stopping.set)
+
+    def _inner_node(self, name: str) -> Node:
+        node = Node(
+            name, namespace=self.get_namespace(), context=self.context, use_global_arguments=False
+        )
+        self.owned.callback(node.destroy_node)
+        return node
 
     def _now(self) -> float:
         return self.fleet.time_s
@@ -151,7 +154,7 @@ class SimulatorNode(OwningNode):
         ]
 
     def _run(self) -> None:
-        repeat_s = 0.0
+        repeat_s = repeated_at_s = 0.0
         for name in self._real_docks:
             self.docks[name].step_aside()
         while not self._stopping.is_set():
@@ -159,8 +162,9 @@ class SimulatorNode(OwningNode):
             if isinstance(self.fleet, EmbeddedFleet) and self.fleet.time_s >= self._jump_due:
                 self._jump_closed_hours(self.fleet)
             self._governor.real_time = self.director.advance()
-            if again := time.monotonic() >= repeat_s:  # Also while the clock stands still.
-                repeat_s = time.monotonic() + 0.5
+            if again := time.monotonic() >= repeat_s:  # Status also goes out on a slow clock.
+                again = self.fleet.time_s - repeated_at_s < 1.0
+                repeat_s, repeated_at_s = time.monotonic() + 0.5, self.fleet.time_s
             for server in self._servers:
                 server.publish(self.fleet.time_s, again)
             self._clock_publisher.publish(Clock(clock=stamp(self.fleet.time_s)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from builtin_interfaces.msg import Time
@@ -100,9 +101,10 @@ def _geoid_m(drone: VehicleState) -> float:
     """The receiver's own figure undoes its own correction. A simulated one gives none, or 0."""
     if math.isfinite(drone.geoid_m) and drone.geoid_m:
         return drone.geoid_m
-    return egm96_m(drone.lat, drone.lon)
+    return egm96_m(round(drone.lat, 2), round(drone.lon, 2))
 
 
+@lru_cache(maxsize=1024)
 def egm96_m(lat: float, lon: float) -> float:
     """The height of the sea above the WGS 84 ellipsoid, by the EGM96 geoid."""
     from geomaglib import alt_to_ellipsoid_height

@@ -60,8 +60,9 @@ class PilotPublisher:
                 self._route.publish(messages.route_message(now, status.sortie))
             if drone is not None:
                 offset_s = now - status.readings.now
-                self._battery.publish(messages.battery_message(drone, offset_s))
-                if math.isfinite(drone.position_s):
+                if self._battery.get_subscription_count():
+                    self._battery.publish(messages.battery_message(drone, offset_s))
+                if math.isfinite(drone.position_s) and self._position.get_subscription_count():
                     self._position.publish(messages.position_message(drone, offset_s))
 
     def _images(self) -> list[KeyValue]:
