@@ -41,7 +41,7 @@ def test_the_cover_is_not_closed_while_the_drone_is_unheard(rig):
     rig.start().until(lambda: rig.drone.in_air)
     rig.vehicle.link_down = True
     rig.until(lambda: not rig.drone.armed).run(300)
-    assert rig.dock.status().cover is Cover.OPEN and rig.reason == "link_lost"
+    assert rig.dock.status().cover is Cover.OPEN and "link_lost" in rig.reasons
 
 
 def test_the_simulated_dock_will_not_close_on_an_armed_drone(rig):

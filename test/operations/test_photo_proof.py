@@ -75,7 +75,7 @@ def test_a_camera_that_answers_but_takes_nothing_is_found_out(rig):
 
 def test_a_lost_link_is_not_a_dead_camera_and_its_photos_are_confirmed_later(rig):
     down(on_leg(rig, Leg.RING).play("link_lost", for_s=600))
-    (flight,) = rig.finish().journal.flights()
+    (flight,) = rig.until(lambda: rig.context.flight is None).run(1).journal.flights()
     assert flight.outcome == "completed" and all(p.confirmed for p in flight.photos)
 
 

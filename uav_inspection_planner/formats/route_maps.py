@@ -79,7 +79,7 @@ def kml_text(site: Site, routes: Routes) -> str:
         if (kind := feature.properties["kind"]) not in folders:
             folders[kind] = SubElement(document, "Folder")
             _text(folders[kind], "name", f"{kind.capitalize()}s")
-        _placemark(folders[kind], feature, styles[feature.properties["dock"]], mode)
+        _placemark(folders[kind], feature, styles.get(feature.properties["dock"], "#route0"), mode)
     indent(root, " ")
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "unicode") + "\n"
 
@@ -91,7 +91,7 @@ def _placemark(folder: Element, feature: _Feature, style: str, mode: str) -> Non
     _text(mark, "styleUrl", style)
     data = SubElement(mark, "ExtendedData")
     for key, value in feature.properties.items():
-        if key != "name":
+        if key != "name" and value is not None:
             text = ", ".join(value) if isinstance(value, tuple) else str(value)
             _text(SubElement(data, "Data", name=key), "value", text)
     parent = SubElement(mark, "MultiGeometry") if len(feature.lines) > 1 else mark
