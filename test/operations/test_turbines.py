@@ -233,3 +233,16 @@ def test_a_rotor_has_left_its_pose_when(change, why):
     left = feed["T"].status.left(POSE)
     assert why in left if why else not left
     assert not replace(PARKED, crew_present=True).left(POSE)
+
+
+@pytest.mark.parametrize("doubt", ["armed", "radio_failed"])
+def test_between_flights_only_a_drone_that_is_heard_disarmed_frees_a_turbine(
+    make_rig, blades, doubt
+):
+    rig = make_rig(blades, simulation_only=True).start().until_state(State.PARKING).run(20)
+    (turbine,) = [turbine for turbine in rig.turbines.values() if turbine.held][:1]
+    rig.watchers.append(lambda: setattr(rig.drone, doubt, True))
+    assert rig.run(60).give("pause").run(60) and turbine.held
+    rig.watchers.clear()
+    setattr(rig.drone, doubt, False)
+    assert rig.run(60) and not turbine.held
