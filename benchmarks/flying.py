@@ -15,7 +15,7 @@ from pathlib import Path
 
 import uav_inspection_planner as uav
 from uav_inspection_planner.formats.mission_file import read_mission
-from uav_inspection_planner.operations.vehicle import Mode
+from uav_inspection_planner.operations.ports.vehicle import Mode
 from uav_inspection_planner.sim.drone import SimulatedDrone
 
 WALNEY = Path(uav.__file__).parent / "data" / "walney.csv"

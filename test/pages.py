@@ -7,7 +7,7 @@ from pathlib import Path
 from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.link.px4_parameters import parameter_rules
 from uav_inspection_planner.operations import pilot  # noqa: F401  It declares the states.
-from uav_inspection_planner.operations.safety_table import SAFETY_TABLE, OnDock
+from uav_inspection_planner.operations.safety.safety_table import SAFETY_TABLE, OnDock
 from uav_inspection_planner.operations.states.machine import diagram
 
 REPO = Path(__file__).parents[1]

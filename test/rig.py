@@ -7,14 +7,14 @@ from uav_inspection_planner.model.flying_rules import FlyingRules
 from uav_inspection_planner.model.scenario import Event
 from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.operations.clocks import Clocks
-from uav_inspection_planner.operations.dock import DockFeed
 from uav_inspection_planner.operations.equipment import Equipment
-from uav_inspection_planner.operations.journal import Journal, Order
 from uav_inspection_planner.operations.pilot import Pilot
-from uav_inspection_planner.operations.recorder import Recorder
+from uav_inspection_planner.operations.ports.dock import DockFeed
+from uav_inspection_planner.operations.ports.turbine import TurbineFeed
+from uav_inspection_planner.operations.records.journal import Journal, Order
+from uav_inspection_planner.operations.records.recorder import Recorder
+from uav_inspection_planner.operations.safety.wind_gate import WindGate
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.turbine import TurbineFeed
-from uav_inspection_planner.operations.wind_gate import WindGate
 from uav_inspection_planner.sim.direct import DirectVehicle
 from uav_inspection_planner.sim.direct_camera import DirectCamera
 from uav_inspection_planner.sim.dock import SimulatedDock

@@ -1,9 +1,9 @@
 import pytest
 
 from uav_inspection_planner.model.scenario import ACTIONS
-from uav_inspection_planner.operations import safety_table
-from uav_inspection_planner.operations.conditions import Reason
-from uav_inspection_planner.operations.safety_table import InAir, Latch, Level
+from uav_inspection_planner.operations.safety import safety_table
+from uav_inspection_planner.operations.safety.conditions import Reason
+from uav_inspection_planner.operations.safety.safety_table import InAir, Latch, Level
 
 from .farms import WALNEY
 from .mutate.guards import GUARDS

@@ -7,7 +7,7 @@ import pytest
 from uav_inspection_planner import place
 from uav_inspection_planner.formats.site_file import write_site
 from uav_inspection_planner.formats.summary_file import FORMAT_VERSION
-from uav_inspection_planner.operations.journal import Journal
+from uav_inspection_planner.operations.records.journal import Journal
 from uav_inspection_planner.operations.states.machine import State
 
 from ..farms import DATA, farm_at

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from uav_inspection_planner.formats.site_file import read_site
-from uav_inspection_planner.operations.summary import journals
+from uav_inspection_planner.operations.records.summary import journals
 
 from ..forecasts import hours, open_meteo
 

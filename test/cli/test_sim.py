@@ -13,7 +13,7 @@ import pytest
 from PIL import Image
 
 from uav_inspection_planner.formats.site_file import read_site, write_site
-from uav_inspection_planner.operations.journal import Journal
+from uav_inspection_planner.operations.records.journal import Journal
 from uav_inspection_planner.sim.marks import painted_marks
 
 from .. import truth

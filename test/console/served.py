@@ -15,7 +15,7 @@ from uav_inspection_planner.console.orders import OrderResult
 from uav_inspection_planner.console.server import ConsoleSettings, serving
 from uav_inspection_planner.console.tokens import Tokens
 from uav_inspection_planner.nodes.messages.pilot_report import PilotReport
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.safety.safety_table import Level
 
 from ..forecasts import HOUR, MIDSUMMER
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.safety.safety_table import Level
 
 from ..ros import wait_for
 from .served import Served

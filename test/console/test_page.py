@@ -4,7 +4,7 @@ import pytest
 
 from uav_inspection_planner.model.closure import Closure
 from uav_inspection_planner.model.farm import Farm
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.safety.safety_table import Level
 
 from ..farms import farm_at
 from ..report.conftest import HOSTILE

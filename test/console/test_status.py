@@ -9,7 +9,7 @@ from uav_inspection_planner.console.fleet_view import FleetView
 from uav_inspection_planner.console.records import ConsoleRecords
 from uav_inspection_planner.model.closure import Closure
 from uav_inspection_planner.model.wind import Wind
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.safety.safety_table import Level
 
 from ..farms import DATA
 from ..forecasts import HOUR, MIDSUMMER, forecast_of, hours

@@ -18,7 +18,7 @@ from uav_inspection_planner.console.tokens import Tokens
 from uav_inspection_planner.formats.site_file import write_site
 from uav_inspection_planner.nodes.console import ConsoleNode
 from uav_inspection_planner.nodes.messages.standard import DIAGNOSTICS, diagnostic
-from uav_inspection_planner.operations.journal import Journal
+from uav_inspection_planner.operations.records.journal import Journal
 
 from ..cli.test_sim import BREEZE, command
 from ..farms import farm_at

@@ -7,7 +7,7 @@ from pymavlink import mavutil
 
 from uav_inspection_planner.link.readback import same_mission
 from uav_inspection_planner.model.items import Fence
-from uav_inspection_planner.operations.vehicle import Mode, VehicleError, VehicleRefusedError
+from uav_inspection_planner.operations.ports.vehicle import Mode, VehicleError, VehicleRefusedError
 
 from ..sim.flights import (
     LOOK_AHEAD,

@@ -14,8 +14,8 @@ from uav_inspection_planner.model.campaign import Flight, Photo
 from uav_inspection_planner.model.sortie import Leg, Sortie, Waypoint
 from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.operations.clocks import Clocks
-from uav_inspection_planner.operations.journal import Journal
-from uav_inspection_planner.operations.recorder import Recorder
+from uav_inspection_planner.operations.records.journal import Journal
+from uav_inspection_planner.operations.records.recorder import Recorder
 
 from ..blades import scan_site
 from .cameras import CameraRig, wait_for

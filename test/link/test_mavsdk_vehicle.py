@@ -16,7 +16,7 @@ from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.link.mavsdk_vehicle import MavsdkVehicle
 from uav_inspection_planner.link.readback import same_mission
 from uav_inspection_planner.model.errors import InputError
-from uav_inspection_planner.operations.vehicle import VehicleError, VehicleRefusedError
+from uav_inspection_planner.operations.ports.vehicle import VehicleError, VehicleRefusedError
 
 from ..sim.flights import HOME, out_and_back, reference_sortie
 from .rigs import Embedded, Loop, free_port

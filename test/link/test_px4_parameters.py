@@ -2,7 +2,7 @@ import pytest
 
 from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.link.px4_parameters import parameter_rules
-from uav_inspection_planner.operations.vehicle import VehicleError
+from uav_inspection_planner.operations.ports.vehicle import VehicleError
 from uav_inspection_planner.sim.direct import DirectVehicle
 from uav_inspection_planner.sim.drone import SimulatedDrone
 

@@ -6,7 +6,7 @@ import pytest
 
 from uav_inspection_planner.link.readback import same_fence, same_mission
 from uav_inspection_planner.model.items import Fence, FencePolygon, MissionItem
-from uav_inspection_planner.operations.vehicle import Mode, VehicleError, VehicleRefusedError
+from uav_inspection_planner.operations.ports.vehicle import Mode, VehicleError, VehicleRefusedError
 from uav_inspection_planner.sim.parameters import DEFAULTS
 
 from ..sim.flights import (

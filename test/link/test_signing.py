@@ -8,7 +8,7 @@ from pymavlink.dialects.v20 import common as mavlink
 from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.link.mavsdk_vehicle import MavsdkVehicle
 from uav_inspection_planner.link.signing import signing_time
-from uav_inspection_planner.operations.vehicle import VehicleError
+from uav_inspection_planner.operations.ports.vehicle import VehicleError
 
 from ..sim.flights import out_and_back
 from .cameras import wait_for

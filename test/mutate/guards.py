@@ -3,21 +3,37 @@
 _PARAMETERS = "COM_FAIL_ACT_T", "COM_RCL_EXCEPT", "GF_ACTION", "COM_DISARM_LAND", "NAV_ACC_RAD"
 
 GUARDS = {
-    "the cover closing on an armed drone": ("operations/cover.py", " and not drone.armed", ""),
-    "the cover closing on an empty pad": ("operations/cover.py", " and status.drone_present", ""),
+    "the cover closing on an armed drone": (
+        "operations/on_dock/cover.py",
+        " and not drone.armed",
+        "",
+    ),
+    "the cover closing on an empty pad": (
+        "operations/on_dock/cover.py",
+        " and status.drone_present",
+        "",
+    ),
     "the check of the way home": (
-        "operations/way_home.py",
+        "operations/in_flight/way_home.py",
         "faults = self._faults(sortie, outside)",
         "faults = {}",
     ),
-    "the deadline of its upload": ("operations/recall.py", "clock() >= deadline", "False"),
-    "a battery that stops reporting": ("operations/monitors.py", "not drone.battery >= 0", "False"),
+    "the deadline of its upload": (
+        "operations/in_flight/recall.py",
+        "clock() >= deadline",
+        "False",
+    ),
+    "a battery that stops reporting": (
+        "operations/safety/monitors.py",
+        "not drone.battery >= 0",
+        "False",
+    ),
     "stale dock status": (
-        "operations/dock.py",
+        "operations/ports/dock.py",
         "now - self.heard_s <= config.dock_offline_after_s",
         "True",
     ),
-    "countermanding a close": ("operations/cover.py", " and not countermands", ""),
+    "countermanding a close": ("operations/on_dock/cover.py", " and not countermands", ""),
     "the second look after an upload": (
         "operations/states/launching.py",
         'before arming."""\n    if c.alarms.hindrance:',
@@ -29,7 +45,7 @@ GUARDS = {
         "if problem := None:",
     ),
     "a mast that is silent since a restart": (
-        "operations/wind_gate.py",
+        "operations/safety/wind_gate.py",
         "default=self._listening_since or now",
         "default=now",
     ),

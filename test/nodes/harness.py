@@ -16,7 +16,7 @@ from uav_inspection_planner.nodes.common.runtime import Spinner
 from uav_inspection_planner.nodes.messages.standard import dock_namespaces
 from uav_inspection_planner.nodes.operator import OperatorNode
 from uav_inspection_planner.nodes.simulator import SimulatorNode
-from uav_inspection_planner.operations.journal import Journal, dock_names
+from uav_inspection_planner.operations.records.journal import Journal, dock_names
 from uav_inspection_planner.sim.wind_source import WindSource
 
 BREEZE = WindSource(steady=Wind.from_bearing(4, 250))

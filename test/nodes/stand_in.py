@@ -24,7 +24,7 @@ from uav_inspection_planner.formats.site_file import read_site, write_site
 from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.nodes.common.runtime import Spinner
 from uav_inspection_planner.nodes.dock import DockServer
-from uav_inspection_planner.operations.journal import Journal, dock_names
+from uav_inspection_planner.operations.records.journal import Journal, dock_names
 from uav_inspection_planner.sim.dock import SimulatedDock
 from uav_inspection_planner.sim.fleets import drone_on
 from uav_inspection_planner.sim.mavlink_drone import MavlinkDrone

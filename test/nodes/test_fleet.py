@@ -25,8 +25,8 @@ from uav_inspection_planner.model.errors import InfeasibleError, InputError
 from uav_inspection_planner.nodes import fleet
 from uav_inspection_planner.nodes.clients import remote
 from uav_inspection_planner.nodes.messages.standard import DIAGNOSTICS, diagnostic
-from uav_inspection_planner.operations.conditions import Reason
-from uav_inspection_planner.operations.safety_table import SAFETY_TABLE, Level
+from uav_inspection_planner.operations.safety.conditions import Reason
+from uav_inspection_planner.operations.safety.safety_table import SAFETY_TABLE, Level
 
 from ..farms import farm_at, grid
 from ..sites import site_with

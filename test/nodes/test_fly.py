@@ -17,9 +17,9 @@ from rclpy.node import Node
 from sensor_msgs.msg import BatteryState, NavSatFix
 
 from uav_inspection_planner.nodes.messages.standard import LATCHED
-from uav_inspection_planner.operations.conditions import Condition, Reason
-from uav_inspection_planner.operations.journal import Order, journal_path
-from uav_inspection_planner.operations.safety_table import SAFETY_TABLE
+from uav_inspection_planner.operations.records.journal import Order, journal_path
+from uav_inspection_planner.operations.safety.conditions import Condition, Reason
+from uav_inspection_planner.operations.safety.safety_table import SAFETY_TABLE
 
 from ..farms import farm_at, grid
 from ..sites import site_with

@@ -15,7 +15,7 @@ from uav_inspection_planner.bringup import graph
 from uav_inspection_planner.bringup.processes import Processes
 from uav_inspection_planner.formats.site_file import write_site
 from uav_inspection_planner.model.farm import Farm, Turbine
-from uav_inspection_planner.operations.journal import Journal
+from uav_inspection_planner.operations.records.journal import Journal
 
 from ..farms import farm_at, grid
 from ..ros import processes_marked, wait_for

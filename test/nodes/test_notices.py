@@ -9,8 +9,8 @@ from uav_inspection_planner.model.closure import Closure
 from uav_inspection_planner.model.task import Task
 from uav_inspection_planner.nodes.messages.pilot_report import PilotReport, write_report
 from uav_inspection_planner.nodes.piloting.notice_exchange import NoticeExchange
-from uav_inspection_planner.operations.peers import Announcement, Peers
-from uav_inspection_planner.operations.work_record import LEFT_OUT, REMAINING, WorkRecord
+from uav_inspection_planner.operations.fleet.peers import Announcement, Peers
+from uav_inspection_planner.operations.records.work_record import LEFT_OUT, REMAINING, WorkRecord
 
 from ..operations.conftest import make_rig, pair, rig  # noqa: F401
 from .harness import ros_context, spinning

@@ -8,7 +8,7 @@ from std_srvs.srv import Trigger
 from uav_inspection_planner.bringup.isolation import PrivateDomain
 from uav_inspection_planner.nodes.clients.orders import OrderSender
 from uav_inspection_planner.nodes.piloting.order_service import serve_orders
-from uav_inspection_planner.operations.journal import Order
+from uav_inspection_planner.operations.records.journal import Order
 
 from ..operations.conftest import make_rig, pair, rig  # noqa: F401
 from .harness import ros_context, spinning

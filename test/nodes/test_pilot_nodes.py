@@ -19,7 +19,7 @@ from uav_inspection_planner.nodes import pilots
 from uav_inspection_planner.nodes.clients.pilot_reports import PilotReports
 from uav_inspection_planner.nodes.messages.standard import dock_namespaces
 from uav_inspection_planner.nodes.pilot import PilotNode
-from uav_inspection_planner.operations.conditions import Condition, Reason
+from uav_inspection_planner.operations.safety.conditions import Condition, Reason
 
 from ..farms import farm_at, grid
 from ..sites import site_with

@@ -3,10 +3,10 @@ from types import SimpleNamespace
 import pytest
 
 from uav_inspection_planner.nodes.piloting.wind_down import WindDown
-from uav_inspection_planner.operations.conditions import Condition, Reason
-from uav_inspection_planner.operations.journal import Order
+from uav_inspection_planner.operations.ports.vehicle import Mode
+from uav_inspection_planner.operations.records.journal import Order
+from uav_inspection_planner.operations.safety.conditions import Condition, Reason
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.vehicle import Mode
 
 
 def started_pilot(state, mode, *reasons, parked=()):

@@ -1,6 +1,6 @@
 """Getting a rig's drone to some point of a flight, and judging how the flight ended."""
 
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 
 from .. import truth

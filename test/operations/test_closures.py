@@ -3,8 +3,8 @@ import shapely
 
 from uav_inspection_planner.model.errors import InputError
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations.peers import Peers
-from uav_inspection_planner.operations.requests import carry_out
+from uav_inspection_planner.operations.fleet.peers import Peers
+from uav_inspection_planner.operations.fleet.requests import carry_out
 from uav_inspection_planner.operations.states.machine import State
 
 from ..farms import farm_at, grid

@@ -9,11 +9,11 @@ import pytest
 
 from uav_inspection_planner.model.errors import InputError
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations.dock import Cover
-from uav_inspection_planner.operations.journal import Order
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.ports.dock import Cover
+from uav_inspection_planner.operations.ports.vehicle import Mode
+from uav_inspection_planner.operations.records.journal import Order
+from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.vehicle import Mode
 
 from .flights import assert_home_and_clear, assert_latched, down, landed, on_leg
 

@@ -5,10 +5,10 @@ import pytest
 
 from uav_inspection_planner.model.dock_weather import DockWeather
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations.dock import Cover, DockCommand, DockFeed, DockStatus
-from uav_inspection_planner.operations.journal import Order
+from uav_inspection_planner.operations.ports.dock import Cover, DockCommand, DockFeed, DockStatus
+from uav_inspection_planner.operations.ports.vehicle import VehicleError
+from uav_inspection_planner.operations.records.journal import Order
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.vehicle import VehicleError
 
 from ..rig import steady
 from .flights import on_leg

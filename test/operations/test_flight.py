@@ -4,11 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations.dock import Cover, DockCommand
-from uav_inspection_planner.operations.journal import Order
+from uav_inspection_planner.operations.ports.dock import Cover, DockCommand
+from uav_inspection_planner.operations.ports.vehicle import Fix, Mode, VehicleRefusedError
+from uav_inspection_planner.operations.records.journal import Order
+from uav_inspection_planner.operations.records.summary import summarise
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.summary import summarise
-from uav_inspection_planner.operations.vehicle import Fix, Mode, VehicleRefusedError
 
 from .. import truth
 from ..farms import farm_at, grid

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations import way_home
-from uav_inspection_planner.operations.recall import upload_allowance_s
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.in_flight import way_home
+from uav_inspection_planner.operations.in_flight.recall import upload_allowance_s
+from uav_inspection_planner.operations.ports.vehicle import Mode
+from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.vehicle import Mode
 
 from .. import truth
 from ..farms import box_at, farm_at, grid

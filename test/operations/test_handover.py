@@ -8,9 +8,9 @@ from uav_inspection_planner.formats.site_file import read_site
 from uav_inspection_planner.model.errors import InputError
 from uav_inspection_planner.model.farm import Farm
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations.journal import Journal
-from uav_inspection_planner.operations.peers import Announcement, Peers
-from uav_inspection_planner.operations.requests import carry_out
+from uav_inspection_planner.operations.fleet.peers import Announcement, Peers
+from uav_inspection_planner.operations.fleet.requests import carry_out
+from uav_inspection_planner.operations.records.journal import Journal
 from uav_inspection_planner.operations.states.machine import State
 
 from ..farms import DATA, box_at, farm_at, grid

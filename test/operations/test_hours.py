@@ -9,7 +9,7 @@ from uav_inspection_planner.model.dock_weather import DockWeather
 from uav_inspection_planner.model.forecast import HUB, Forecast
 from uav_inspection_planner.model.sortie import Leg
 from uav_inspection_planner.model.weather_limits import ForecastProblem
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 
 from ..rig import MIDSUMMER_S

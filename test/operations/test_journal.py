@@ -6,7 +6,7 @@ import pytest
 
 from uav_inspection_planner.formats.site_file import read_site, write_site
 from uav_inspection_planner.model.errors import InputError
-from uav_inspection_planner.operations.journal import Journal, Order
+from uav_inspection_planner.operations.records.journal import Journal, Order
 from uav_inspection_planner.operations.states.machine import State
 
 from ..farms import DATA, farm_at, grid

@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 from uav_inspection_planner.model.items import Fence
-from uav_inspection_planner.operations import launch
-from uav_inspection_planner.operations.dock import Cover, DockCommand
-from uav_inspection_planner.operations.journal import Order
+from uav_inspection_planner.operations.on_dock import launch
+from uav_inspection_planner.operations.ports.dock import Cover, DockCommand
+from uav_inspection_planner.operations.ports.vehicle import Fix, VehicleRefusedError
+from uav_inspection_planner.operations.records.journal import Order
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.vehicle import Fix, VehicleRefusedError
 
 from ..farms import box_at, farm_at, grid
 from ..rig import MIDSUMMER_S, Rig, steady

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 
 from .flights import down, landed, on_leg

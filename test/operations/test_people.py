@@ -5,10 +5,10 @@ import math
 import pytest
 
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations.dock import Cover
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.ports.dock import Cover
+from uav_inspection_planner.operations.ports.vehicle import Mode
+from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.vehicle import Mode
 
 from ..rig import steady
 from ..sim.flights import land, waypoint

@@ -5,9 +5,9 @@ import math
 import pytest
 
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations.camera import Capture
-from uav_inspection_planner.operations.photo_proof import PhotoProof
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.in_flight.photo_proof import PhotoProof
+from uav_inspection_planner.operations.ports.camera import Capture
+from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 
 from .flights import assert_latched, down, landed, on_leg

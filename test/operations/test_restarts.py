@@ -3,9 +3,9 @@
 import pytest
 
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.ports.vehicle import Mode
+from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.vehicle import Mode
 
 from .flights import down, on_leg
 

@@ -7,8 +7,14 @@ import pytest
 
 import uav_inspection_planner.operations as operations
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations.conditions import Condition, Reason
-from uav_inspection_planner.operations.safety_table import SAFETY_TABLE, InAir, Latch, Level, OnDock
+from uav_inspection_planner.operations.safety.conditions import Condition, Reason
+from uav_inspection_planner.operations.safety.safety_table import (
+    SAFETY_TABLE,
+    InAir,
+    Latch,
+    Level,
+    OnDock,
+)
 from uav_inspection_planner.operations.states.machine import PHASES, STATES, State
 
 from .flights import down, landed, on_leg

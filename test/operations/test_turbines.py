@@ -6,10 +6,10 @@ import pytest
 
 from uav_inspection_planner.model.pose import RotorPose
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.operations.journal import Order
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.ports.turbine import TurbineFeed, TurbineStatus
+from uav_inspection_planner.operations.records.journal import Order
+from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.turbine import TurbineFeed, TurbineStatus
 
 from .. import truth
 from ..rig import steady

@@ -8,8 +8,8 @@ import pytest
 from uav_inspection_planner.formats.mission_file import read_mission
 from uav_inspection_planner.formats.site_file import read_site
 from uav_inspection_planner.link.px4_parameters import parameter_rules
+from uav_inspection_planner.operations.ports.vehicle import Mode
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.vehicle import Mode
 
 SAMPLE = Path(__file__).parents[1] / "data" / "half_flown_v1"
 

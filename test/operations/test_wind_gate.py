@@ -4,7 +4,7 @@ import pytest
 
 from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.model.wind import Wind
-from uav_inspection_planner.operations.wind_gate import WindGate
+from uav_inspection_planner.operations.safety.wind_gate import WindGate
 
 
 class Mast:

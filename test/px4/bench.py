@@ -11,10 +11,10 @@ from uav_inspection_planner.link.mavsdk_vehicle import MavsdkVehicle
 from uav_inspection_planner.model.flying_rules import FlyingRules
 from uav_inspection_planner.operations.clocks import Clocks
 from uav_inspection_planner.operations.equipment import Equipment
-from uav_inspection_planner.operations.journal import Journal, Order
 from uav_inspection_planner.operations.pilot import Pilot
-from uav_inspection_planner.operations.recorder import Recorder
-from uav_inspection_planner.operations.wind_gate import WindGate
+from uav_inspection_planner.operations.records.journal import Journal, Order
+from uav_inspection_planner.operations.records.recorder import Recorder
+from uav_inspection_planner.operations.safety.wind_gate import WindGate
 from uav_inspection_planner.sim.dock import SimulatedDock
 from uav_inspection_planner.sim.px4_drone import Px4Drone
 

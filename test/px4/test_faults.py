@@ -5,9 +5,9 @@ from contextlib import ExitStack, closing
 import pytest
 
 from uav_inspection_planner.link.camera_parameters import FITTED
-from uav_inspection_planner.operations.safety_table import Level
+from uav_inspection_planner.operations.ports.vehicle import Mode
+from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
-from uav_inspection_planner.operations.vehicle import Mode
 from uav_inspection_planner.sim.px4 import Px4Instance
 
 from ..farms import farm_at, grid

@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from uav_inspection_planner.operations.dock import DockCommand
-from uav_inspection_planner.operations.vehicle import Mode, VehicleRefusedError
+from uav_inspection_planner.operations.ports.dock import DockCommand
+from uav_inspection_planner.operations.ports.vehicle import Mode, VehicleRefusedError
 from uav_inspection_planner.sim.dock import SimulatedDock
 
 from .flights import land, out_and_back, speed, takeoff, waypoint

@@ -5,7 +5,7 @@ import pytest
 from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.link.readback import same_fence, same_mission
 from uav_inspection_planner.model.items import Fence
-from uav_inspection_planner.operations.vehicle import Mode, VehicleError, VehicleRefusedError
+from uav_inspection_planner.operations.ports.vehicle import Mode, VehicleError, VehicleRefusedError
 from uav_inspection_planner.sim.direct import DirectVehicle
 from uav_inspection_planner.sim.drone import SimulatedDrone
 

@@ -11,7 +11,7 @@ from uav_inspection_planner.model.items import Fence, FencePolygon
 from uav_inspection_planner.model.pose import RotorPose
 from uav_inspection_planner.model.power import power_w
 from uav_inspection_planner.model.wind import Wind
-from uav_inspection_planner.operations.vehicle import Mode, VehicleRefusedError
+from uav_inspection_planner.operations.ports.vehicle import Mode, VehicleRefusedError
 from uav_inspection_planner.sim.drone import SimulatedDrone
 
 from ..blades import scan_site

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from uav_inspection_planner.operations.journal import Order
+from uav_inspection_planner.operations.records.journal import Order
 from uav_inspection_planner.operations.states.machine import State
 from uav_inspection_planner.planning.placement import place
 

@@ -9,9 +9,9 @@ from collections import Counter
 import numpy as np
 
 from uav_inspection_planner.model.power import power_w
-from uav_inspection_planner.operations.dock import DockCommand
-from uav_inspection_planner.operations.safety_table import Level
-from uav_inspection_planner.operations.vehicle import Mode
+from uav_inspection_planner.operations.ports.dock import DockCommand
+from uav_inspection_planner.operations.ports.vehicle import Mode
+from uav_inspection_planner.operations.safety.safety_table import Level
 
 from .. import truth
 

@@ -13,7 +13,7 @@ from ..model.errors import InputError
 from ..model.flying_rules import FlyingRules
 from ..model.lineage import changes_since_flying
 from ..model.site import Site
-from ..operations.journal import Journal
+from ..operations.records.journal import Journal
 from .graph import SIMULATED_WARM_UP_S, Simulation
 
 _ROS_TIMES_S = 1e6, 2.1e9

@@ -10,7 +10,7 @@ from ..model.site import Site
 from ..model.weather_limits import WeatherRule
 from ..nodes.messages.pilot_report import PilotReport
 from ..nodes.messages.sim_truth import SimulationTruth
-from ..operations.conditions import Reason
+from ..operations.safety.conditions import Reason
 from .graph import Simulation
 
 _PATIENCE_S = 1800.0

@@ -18,7 +18,7 @@ from ..formats.scenario_file import read_scenario
 from ..link.download import is_url
 from ..model.errors import InputError
 from ..model.site import Site
-from ..operations.journal import dock_names
+from ..operations.records.journal import dock_names
 from ..sim import px4
 from ..sim.camera_server import camera_url
 from ..sim.fleets import embedded_system_id

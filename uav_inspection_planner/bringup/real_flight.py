@@ -18,7 +18,7 @@ from ..nodes.clients.roster import KnownDock, expectations
 from ..nodes.common.runtime import WIND_DOWN, steady_timer
 from ..nodes.common.security import PILOT
 from ..nodes.messages.standard import DIAGNOSTICS, diagnostic, dock_namespaces, header
-from ..operations.journal import Journal, Order
+from ..operations.records.journal import Journal, Order
 from .console_process import ConsoleKeeper
 from .graph import Campaign, Process
 from .processes import Supervisor

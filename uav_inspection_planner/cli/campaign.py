@@ -14,9 +14,9 @@ from ..formats.site_file import read_site
 from ..formats.spreadsheet import csv_text
 from ..model.campaign import Photo
 from ..model.errors import InputError, name_some
-from ..operations.journal import Journal, journal_path
-from ..operations.snapshots import former_journals
-from ..operations.summary import journals, summarise
+from ..operations.records.journal import Journal, journal_path
+from ..operations.records.snapshots import former_journals
+from ..operations.records.summary import journals, summarise
 from .options import PATH
 from .results import describe
 

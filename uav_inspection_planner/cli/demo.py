@@ -68,7 +68,7 @@ def _fly(site: Site, docks: tuple[str, ...], wind: WindSource, label: str, folde
     """Carry on what an earlier demo left unfinished, or else begin again."""
     from ..bringup.graph import Campaign, Simulation
     from ..formats.site_file import write_site
-    from ..operations.summary import journals
+    from ..operations.records.summary import journals
     from .flying import fly_and_report
 
     finished = (folder / "journals").is_dir()

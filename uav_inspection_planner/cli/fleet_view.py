@@ -13,8 +13,8 @@ from rich.table import Table
 from rich.text import Text
 
 from ..model.errors import name_some
-from ..operations.conditions import Reason
-from ..operations.safety_table import SAFETY_TABLE
+from ..operations.safety.conditions import Reason
+from ..operations.safety.safety_table import SAFETY_TABLE
 from .fleet_access import printable
 
 if TYPE_CHECKING:

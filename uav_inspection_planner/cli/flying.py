@@ -12,9 +12,9 @@ from ..bringup.graph import Campaign, Simulation
 from ..bringup.isolation import PrivateDomain
 from ..formats.summary_file import write_summary
 from ..model.daylight import utc
-from ..operations.journal import Order
-from ..operations.snapshots import former_journals
-from ..operations.summary import journals, summarise
+from ..operations.records.journal import Order
+from ..operations.records.snapshots import former_journals
+from ..operations.records.summary import journals, summarise
 from ..report.html import write_report
 from .live import live_progress
 from .options import warn

@@ -18,8 +18,8 @@ from ..model.campaign import Summary
 from ..model.card_matching import match_card
 from ..model.errors import InputError, counted, name_some
 from ..model.site import Site
-from ..operations.snapshots import snapshots
-from ..operations.summary import summarise
+from ..operations.records.snapshots import snapshots
+from ..operations.records.summary import summarise
 from ..report.html import write_report
 from .options import PATH
 

@@ -8,8 +8,8 @@ import click
 
 from ..formats.site_file import read_site
 from ..formats.summary_file import write_summary
-from ..operations.snapshots import snapshots
-from ..operations.summary import summarise
+from ..operations.records.snapshots import snapshots
+from ..operations.records.summary import summarise
 from ..report.html import write_report
 from .options import PATH
 from .results import describe

@@ -19,8 +19,8 @@ from ..model.forecast import Forecast
 from ..model.schedule import Schedule
 from ..model.site import Site
 from ..model.task import Task
-from ..operations.journal import journal_path
-from ..operations.summary import journals
+from ..operations.records.journal import journal_path
+from ..operations.records.summary import journals
 from ..planning.schedule import schedule
 from ..report.schedule_page import caveats, headlines, moment, schedule_page
 from .options import PATH, warn

@@ -100,7 +100,7 @@ def command(
     """
     from ..bringup.console_process import console_process
     from ..bringup.graph import Campaign, Simulation, simulation
-    from ..operations.journal import dock_names
+    from ..operations.records.journal import dock_names
     from ..sim.weather import UNTIMED_STEP_S
     from ..sim.wind_source import WindSource
     from .flying import fly_and_report

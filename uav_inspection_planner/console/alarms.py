@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from ..formats.json_fields import finite, flag, whole
-from ..operations.safety_table import Level
+from ..operations.safety.safety_table import Level
 
 Standing = Mapping[str, tuple[Level, str]]
 """By reason, its level and its detail."""

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from ..model.closure import Closure
 from ..model.geo import Frame
-from ..operations.safety_table import SAFETY_TABLE, Level
+from ..operations.safety.safety_table import SAFETY_TABLE, Level
 from .alarms import Standing
 
 PILOT_SILENT, TWO_NAMESPACES, UNKNOWN_DOCK = "pilot_silent", "two_namespaces", "unknown_dock"

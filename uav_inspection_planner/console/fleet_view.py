@@ -15,7 +15,7 @@ from ..model.closure import Closure
 from ..model.geo import Frame
 from ..model.site import Site
 from ..model.wind import Wind
-from ..operations.safety_table import Level
+from ..operations.safety.safety_table import Level
 from ..report.site_view import rounded
 from .alarms import AlarmList
 from .dock_card import (

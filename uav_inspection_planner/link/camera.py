@@ -11,8 +11,8 @@ from typing import Any
 from pymavlink.dialects.v20 import common as mavlink
 
 from ..model.config import CameraConfig
-from ..operations.camera import Capture
 from ..operations.clocks import Clock
+from ..operations.ports.camera import Capture
 from .attitude import heading_and_pitch
 from .camera_parameters import HOT_SHOE, gimbal_problems, trigger_problems
 from .capture_log import CaptureLog

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from ..model.items import Fence, FenceCircle, FencePolygon, MavFrame, MissionItem
-from ..operations.vehicle import Mode
+from ..operations.ports.vehicle import Mode
 
 MISSION_LIST, FENCE_LIST = 0, 1
 """MAV_MISSION_TYPE."""

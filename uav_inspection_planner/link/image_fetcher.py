@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..model.errors import InputError
-from ..operations.recorder import Recorder
+from ..operations.records.recorder import Recorder
 from .image_source import ImageRefusedError, ImageSource, TransferError
 
 MAX_IMAGE_MB = 100.0

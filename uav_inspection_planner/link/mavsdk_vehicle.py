@@ -17,7 +17,7 @@ from mavsdk.plugins import action, geofence, mission_raw, param
 from ..model.errors import InputError
 from ..model.items import Fence, MavFrame, MissionItem
 from ..operations.clocks import Clock
-from ..operations.vehicle import Mode, VehicleError, VehicleRefusedError, VehicleState
+from ..operations.ports.vehicle import Mode, VehicleError, VehicleRefusedError, VehicleState
 from .encoding import (
     FENCE_LIST,
     MISSION_LIST,

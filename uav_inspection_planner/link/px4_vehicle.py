@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ..model.config import Config
 from ..model.items import Fence, MissionItem
-from ..operations.vehicle import VehicleError, VehicleRefusedError
+from ..operations.ports.vehicle import VehicleError, VehicleRefusedError
 from .px4_parameters import SIMULATOR_ONLY, ParameterRule, parameter_rules
 from .readback import same_fence, same_mission
 

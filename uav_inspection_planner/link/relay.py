@@ -18,7 +18,7 @@ from typing import Any
 from pymavlink.dialects.v20 import common as mavlink
 
 from ..operations.clocks import Clock
-from ..operations.vehicle import VehicleState
+from ..operations.ports.vehicle import VehicleState
 from .encoding import FENCE_LIST, MISSION_LIST
 from .packets import Packet, split
 from .signing import Signer

@@ -15,7 +15,7 @@ from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
-from ..operations.vehicle import Fix, Mode, VehicleState
+from ..operations.ports.vehicle import Fix, Mode, VehicleState
 from .encoding import FLIGHT_SENSORS, MISSION_LIST, PX4_MODES
 from .packets import Packet
 

@@ -19,7 +19,7 @@ from ..console.fleet_view import SILENT_S
 from ..console.orders import OrderRequest, OrderResult
 from ..console.server import ConsoleSettings, serving
 from ..console.tokens import default_token_file, load_tokens
-from ..operations.journal import dock_names
+from ..operations.records.journal import dock_names
 from .clients.orders import OrderSender, PendingOrder, outcome
 from .clients.roster import expectations
 from .common.runtime import REQUIRED, OwningNode, each, setting, site_setting, steady_timer

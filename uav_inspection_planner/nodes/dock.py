@@ -13,7 +13,7 @@ from rclpy.node import Node
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
-from ..operations.dock import DockCommand, DockStatus
+from ..operations.ports.dock import DockCommand, DockStatus
 from ..sim.dock import SimulatedDock
 from .common.runtime import OwningNode, clocks_of, positive, setting, steady_timer
 from .messages.standard import BEST_EFFORT, LATCHED, diagnostic, values_of

@@ -19,7 +19,7 @@ from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
 
 from ..model.errors import name_some
-from ..operations.safety_table import Level
+from ..operations.safety.safety_table import Level
 from ..operations.states.machine import PHASES
 from .clients.orders import SERVICES, OrderSender, PendingOrder, outcome
 from .clients.pilot_reports import SILENT_S, PilotReports

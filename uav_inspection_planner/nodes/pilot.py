@@ -20,11 +20,11 @@ from ..link.image_fetcher import ImageFetcher
 from ..link.image_source import HttpSource, ImageSource
 from ..link.mavsdk_vehicle import MavsdkVehicle
 from ..model.errors import InputError
-from ..operations.claim import claim_drone
 from ..operations.equipment import Equipment
-from ..operations.journal import Journal, Order, dock_names
 from ..operations.pilot import Pilot
-from ..operations.recorder import Recorder
+from ..operations.records.claim import claim_drone
+from ..operations.records.journal import Journal, Order, dock_names
+from ..operations.records.recorder import Recorder
 from ..operations.states.machine import State
 from .clients.dock import DockClient
 from .common.parameter_kinds import Within

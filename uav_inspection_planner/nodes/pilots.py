@@ -7,7 +7,7 @@ from functools import partial
 
 from ..formats.drones_file import Drone, checked_drone
 from ..model.errors import InputError, UnavailableError
-from ..operations.journal import dock_names
+from ..operations.records.journal import dock_names
 from .common.runtime import REQUIRED, OwningNode, Spinner, Worker, each, setting
 from .pilot import PilotNode
 from .piloting.host import PilotHost

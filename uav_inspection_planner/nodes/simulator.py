@@ -16,7 +16,7 @@ from ..formats.forecasts import read_forecast
 from ..formats.scenario_file import read_scenario
 from ..model.errors import InputError
 from ..model.flying_rules import FlyingRules
-from ..operations.journal import dock_names
+from ..operations.records.journal import dock_names
 from ..sim.camera import SimulatedCamera
 from ..sim.camera_server import CameraServer
 from ..sim.clock_governor import ClockGovernor

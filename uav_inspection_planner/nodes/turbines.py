@@ -9,7 +9,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.node import Node
 
 from ..model.pose import RotorPose
-from ..operations.turbine import TurbineStatus
+from ..operations.ports.turbine import TurbineStatus
 from ..sim.turbines import SimulatedTurbine
 from .clients.turbines import REQUESTS, STATUS
 from .common.runtime import REQUIRED, clocks_of, each, every_second, positive, setting

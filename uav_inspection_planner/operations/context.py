@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from .alarms import Alarms
-from .cover import CoverController
 from .equipment import Equipment
-from .flight import ActiveFlight
-from .launch import LoadedSortie
-from .parking import ParkingController
-from .recall import Recall
+from .in_flight.flight import ActiveFlight
+from .in_flight.recall import Recall
+from .in_flight.wind_trim import WindTrim
+from .on_dock.cover import CoverController
+from .on_dock.launch import LoadedSortie
+from .on_dock.parking import ParkingController
+from .on_dock.work_selector import WorkSelector
+from .safety.alarms import Alarms
 from .states.machine import State
-from .wind_trim import WindTrim
-from .work_selector import WorkSelector
 
 
 class Steering(NamedTuple):

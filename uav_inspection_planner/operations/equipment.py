@@ -16,15 +16,15 @@ from ..model.site import Site
 from ..model.weather_limits import ForecastProblem
 from ..planning.airspace.escape import EscapePaths
 from ..planning.routing.router import DockRouter, dock_router
-from .airspace_in_force import AirspaceInForce
-from .camera import CameraPort
 from .clocks import Clocks
-from .dock import DockPort, DockStatus
-from .peers import Peers
-from .recorder import Recorder
-from .turbine import TurbinePort
-from .vehicle import Fix, Vehicle, VehicleState
-from .wind_gate import GateReading, WindGate
+from .fleet.airspace_in_force import AirspaceInForce
+from .fleet.peers import Peers
+from .ports.camera import CameraPort
+from .ports.dock import DockPort, DockStatus
+from .ports.turbine import TurbinePort
+from .ports.vehicle import Fix, Vehicle, VehicleState
+from .records.recorder import Recorder
+from .safety.wind_gate import GateReading, WindGate
 
 XYZ = tuple[float, float, float]
 

@@ -11,17 +11,17 @@ import threading
 from dataclasses import dataclass
 
 from ..model.sortie import Sortie
-from . import fallback
-from .conditions import CheckFailed, Condition, Reason
 from .context import Context
 from .equipment import Equipment, Readings
-from .flight import ActiveFlight
-from .journal import Order, by_turbine
-from .monitors import Monitors, internal_error
-from .safety_table import Level
+from .in_flight import fallback
+from .in_flight.flight import ActiveFlight
+from .ports.vehicle import VehicleError
+from .records.journal import Order, by_turbine
+from .safety.conditions import CheckFailed, Condition, Reason
+from .safety.monitors import Monitors, internal_error
+from .safety.safety_table import Level
 from .states import flying, launching, resting  # noqa: F401  They declare their handlers.
 from .states.machine import State, step
-from .vehicle import VehicleError
 
 _MOST_STEPS = 6
 _FAILING_TICKS = 3

@@ -11,7 +11,7 @@ from ..link.encoding import FENCE_LIST, MISSION_LIST, fence_to_items
 from ..link.px4_vehicle import Px4Vehicle
 from ..model.items import Fence, MissionItem
 from ..operations.clocks import Clock
-from ..operations.vehicle import Mode, VehicleError, VehicleRefusedError, VehicleState
+from ..operations.ports.vehicle import Mode, VehicleError, VehicleRefusedError, VehicleState
 from .drone import SimulatedDrone
 from .mission_rules import CAPACITY, Ack, judge_item
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from ..operations.camera import Capture
 from ..operations.clocks import Clock
+from ..operations.ports.camera import Capture
 from .drone import SimulatedDrone
 
 

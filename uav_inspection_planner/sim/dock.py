@@ -8,7 +8,7 @@ from typing import Protocol
 
 from ..model.dock_weather import DockWeather
 from ..operations.clocks import Clock
-from ..operations.dock import Cover, DockCommand, DockStatus
+from ..operations.ports.dock import Cover, DockCommand, DockStatus
 
 _FULL = 0.95
 _WEATHER = DockWeather(raining=False), DockWeather(raining=True)

@@ -13,7 +13,7 @@ from ..model.geo import Frame
 from ..model.items import Fence, MissionItem
 from ..model.power import power_w
 from ..model.wind import Wind
-from ..operations.vehicle import Mode, VehicleRefusedError
+from ..operations.ports.vehicle import Mode, VehicleRefusedError
 from .failsafes import BREACH, SEVERITY, failsafes
 from .geofence import Geofence
 from .gnss import Receiver

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..operations.vehicle import Mode
+from ..operations.ports.vehicle import Mode
 from .parameters import Parameters
 
 BREACH = "Geofence breached"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ..operations.vehicle import Fix
+from ..operations.ports.vehicle import Fix
 
 _COLD_START_S, _REACQUIRE_S = 12.0, 2.0
 _DEAD_RECKONING_S = 5.0

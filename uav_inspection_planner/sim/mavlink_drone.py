@@ -17,7 +17,7 @@ from pymavlink.dialects.v20 import common as mavlink
 from ..link.encoding import PX4_MODES
 from ..link.packets import AUTOPILOT
 from ..link.signing import signing_time
-from ..operations.vehicle import Mode, VehicleRefusedError
+from ..operations.ports.vehicle import Mode, VehicleRefusedError
 from . import mavlink_telemetry as telemetry
 from .camera import CAMERA, SimulatedCamera
 from .drone import SimulatedDrone

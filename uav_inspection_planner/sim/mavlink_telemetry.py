@@ -7,7 +7,7 @@ from typing import Any
 from pymavlink.dialects.v20 import common as mavlink
 
 from ..link.encoding import FLIGHT_SENSORS, PX4_MODES
-from ..operations.vehicle import Fix
+from ..operations.ports.vehicle import Fix
 from .drone import SimulatedDrone
 from .mavlink_missions import Extended
 

@@ -22,7 +22,7 @@ from ..link.camera_parameters import FITTED
 from ..link.encoding import PX4_MODES
 from ..model.config import Config
 from ..model.errors import InfeasibleError, InputError
-from ..operations.vehicle import Mode
+from ..operations.ports.vehicle import Mode
 from .ports import is_free
 from .px4_streams import thin_streams
 

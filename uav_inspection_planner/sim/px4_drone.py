@@ -10,7 +10,7 @@ from ..link.encoding import PX4_MODES
 from ..model.geo import Frame
 from ..model.landing import alternate_xy
 from ..model.site import Site
-from ..operations.vehicle import Mode
+from ..operations.ports.vehicle import Mode
 from .camera import SimulatedCamera
 from .motion import ALTERNATE_RADIUS_M, DECK_RADIUS_M
 from .px4 import Px4Instance

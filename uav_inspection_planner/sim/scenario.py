@@ -13,8 +13,8 @@ from typing import Protocol
 from ..model.geo import XY
 from ..model.scenario import AT_TURBINES, ORDERS, Event
 from ..model.site import Site
+from ..operations.ports.vehicle import Mode
 from ..operations.states.machine import State
-from ..operations.vehicle import Mode
 from .dock import DockedDrone, SimulatedDock
 from .faults import ComputerFaults, MastFaults
 from .safety_pilot import way_off_route

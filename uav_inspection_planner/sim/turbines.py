@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from ..model.pose import RotorPose
 from ..operations.clocks import Clock
-from ..operations.turbine import TurbineStatus
+from ..operations.ports.turbine import TurbineStatus
 from ..planning.replay import PARK_S
 
 

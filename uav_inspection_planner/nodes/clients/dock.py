@@ -9,7 +9,7 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from ...operations.clocks import Clock
-from ...operations.dock import DockCommand, DockFeed
+from ...operations.ports.dock import DockCommand, DockFeed
 from ..messages.standard import BEST_EFFORT, values_of
 
 

@@ -13,7 +13,7 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from ...model.errors import counted, name_some
-from ...operations.journal import Order
+from ...operations.records.journal import Order
 from ..messages.pilot_report import PilotReport
 from ..piloting.order_service import DEFAULT_SOURCE, ORDER_SERVICE, order_request
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 
-from ...operations.safety_table import Level
+from ...operations.safety.safety_table import Level
 from ..messages.pilot_report import PilotReport
 from ..messages.standard import DIAGNOSTICS, values_of
 from .pilot_reports import SILENT_S

@@ -7,7 +7,7 @@ from rclpy.node import Node
 
 from ...model.pose import RotorPose
 from ...operations.clocks import Clock
-from ...operations.turbine import TurbineFeed
+from ...operations.ports.turbine import TurbineFeed
 from ..messages.standard import BEST_EFFORT, diagnostic, values_of
 
 STATUS, REQUESTS = "turbines/status", "turbines/requests"

@@ -9,7 +9,7 @@ from rclpy.node import Node
 from rclpy.subscription import Subscription
 
 from ...operations.clocks import Clocks
-from ...operations.wind_gate import WindGate
+from ...operations.safety.wind_gate import WindGate
 from ..common.wind_settings import wind_type_setting
 from ..messages.standard import BEST_EFFORT, seconds_of
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from rclpy.node import Node
 
 from ...model.limits import PilotConfig
-from ...operations.dock import DockCommand, DockStatus, dock_timeout_s
+from ...operations.ports.dock import DockCommand, DockStatus, dock_timeout_s
 from ..clients.dock import DockClient
 from .trial import TrialFailed, wait_for, watch
 

@@ -9,7 +9,7 @@ from rclpy.node import Node
 
 from ...model.limits import PilotConfig
 from ...model.pose import RotorPose
-from ...operations.turbine import TurbineStatus
+from ...operations.ports.turbine import TurbineStatus
 from ..clients.turbines import TurbineClient
 from .trial import TrialFailed, wait_for, watch
 

@@ -11,7 +11,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from ...model.closure import Closure
 from ...operations.equipment import Equipment
 from ...operations.pilot import PilotStatus
-from ...operations.safety_table import Level
+from ...operations.safety.safety_table import Level
 from ...operations.states.machine import FLIGHT_PHASES
 from .standard import diagnostic, values_of
 

@@ -17,8 +17,8 @@ from std_msgs.msg import Header
 
 from ...model.site import Site
 from ...model.sortie import Sortie
-from ...operations.journal import dock_names
-from ...operations.vehicle import VehicleState
+from ...operations.ports.vehicle import VehicleState
+from ...operations.records.journal import dock_names
 
 FRAME = "farm"
 """East, north and up from the sea at the farm's centre."""

@@ -14,9 +14,9 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from ...link.forecast_source import ForecastSource, ForecastStatus
 from ...model.wind import STANDARD_HEIGHT_M, shear_factor
 from ...operations.clocks import Clocks
-from ...operations.peers import Announcement, Peers
+from ...operations.fleet.peers import Announcement, Peers
 from ...operations.pilot import Pilot
-from ...operations.wind_gate import WindGate
+from ...operations.safety.wind_gate import WindGate
 from ...sim.faults import ComputerFaults
 from ..clients.turbines import TurbineClient
 from ..clients.wind import subscribe_to_wind

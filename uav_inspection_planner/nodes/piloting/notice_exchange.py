@@ -16,8 +16,8 @@ from ...model.closure import Closure
 from ...model.errors import InputError
 from ...model.site import Site
 from ...model.task import Task
-from ...operations.peers import Peers
-from ...operations.work_record import WorkRecord
+from ...operations.fleet.peers import Peers
+from ...operations.records.work_record import WorkRecord
 from ..messages.standard import diagnostic, values_of
 
 _AGAIN_S, _LEAST_S = 5.0, 0.2

@@ -14,8 +14,8 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter, parameter_value_to_python
 
 from ...model.errors import InputError
+from ...operations.fleet.requests import carry_out
 from ...operations.pilot import Pilot
-from ...operations.requests import carry_out
 
 ORDER_SERVICE = "order"
 DEFAULT_SOURCE = "ROS service"

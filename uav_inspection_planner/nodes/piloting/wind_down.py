@@ -6,12 +6,12 @@ import time
 from collections.abc import Sequence
 
 from ...operations.clocks import Clock
-from ...operations.conditions import Reason
-from ...operations.dock import Cover
-from ...operations.journal import Order
 from ...operations.pilot import Pilot
+from ...operations.ports.dock import Cover
+from ...operations.ports.vehicle import Mode
+from ...operations.records.journal import Order
+from ...operations.safety.conditions import Reason
 from ...operations.states.machine import FLIGHT_PHASES
-from ...operations.vehicle import Mode
 
 _SOURCE = "fly, on stopping"
 _TIDY_S = 60.0

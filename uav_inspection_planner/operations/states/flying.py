@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..conditions import Condition, Reason
 from ..context import Context, Steering
-from ..safety_table import SAFETY_TABLE, WAITS, InAir, Latch
-from ..vehicle import Mode
-from ..way_home import LEAST_WAIT_S, Goal, Landing
+from ..in_flight.way_home import LEAST_WAIT_S, Goal, Landing
+from ..ports.vehicle import Mode
+from ..safety.conditions import Condition, Reason
+from ..safety.safety_table import SAFETY_TABLE, WAITS, InAir, Latch
 from .machine import State, handles
 
 _TOUCHING_DOWN_M = 0.5

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from .. import launch
-from ..conditions import CheckFailed, Condition, Reason
 from ..context import Context
-from ..safety_table import SAFETY_TABLE, Latch
+from ..on_dock import launch
+from ..safety.conditions import CheckFailed, Condition, Reason
+from ..safety.safety_table import SAFETY_TABLE, Latch
 from .machine import State, handles
 
 _SKY_VIEW_S = 120.0

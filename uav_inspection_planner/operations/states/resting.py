@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from .. import launch
-from ..conditions import Reason
 from ..context import Context
-from ..journal import Order
-from ..safety_table import OnDock
+from ..on_dock import launch
+from ..records.journal import Order
+from ..safety.conditions import Reason
+from ..safety.safety_table import OnDock
 from .machine import State, handles
 
 _IGNORED_AFTER_S = 30.0

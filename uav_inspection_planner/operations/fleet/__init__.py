@@ -1,0 +1,1 @@
+"""What a pilot shares with its operator and with the other pilots."""

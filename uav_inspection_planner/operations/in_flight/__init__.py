@@ -1,0 +1,1 @@
+"""Following a drone in the air, and bringing it home."""

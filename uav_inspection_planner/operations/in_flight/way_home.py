@@ -1,0 +1,180 @@
+"""Planning and checking a way home: to the pad, to wait clear of it, or to the last resort."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from enum import Enum
+from typing import NamedTuple
+
+from ...mission.build import items_by_waypoint
+from ...mission.checker import check_mission
+from ...mission.fence import build_fence
+from ...model.geo import XY
+from ...model.items import Mission
+from ...model.landing import alternate_xy
+from ...model.pose import Rotors
+from ...model.sortie import CORNER_HOLD_S, Leg, Sortie, Waypoint
+from ...model.wind import Wind
+from ...planning.airspace.paths import Path
+from ...planning.costs import PathCosts
+from ..equipment import Equipment
+
+HEADWAY_M_S = 2.0
+"""A way home is planned in no more wind than leaves the drone this much, since it must try."""
+LEAST_WAIT_S = 10.0
+
+_COLLISIONS = {"blades", "tower"}
+_NO_BAR = {"airspeed", "energy", "fence", "landing"}
+"""A way that is short of margin is still the best that is left, and a fence can be taken down."""
+
+
+class Landing(str, Enum):
+    PAD = "pad"
+    ALTERNATE = "alternate"
+    SEA = "sea"
+
+
+class Goal(NamedTuple):
+    """Where a mission lands, and whether it first waits on the dock's ring, clear of the deck."""
+
+    landing: Landing = Landing.PAD
+    waits: bool = False
+
+
+class WayHome(NamedTuple):
+    sortie: Sortie
+    breaks_fence: bool
+    waived: str
+    """A rule of the airspace that it breaks, for want of a better way; empty if there is none."""
+
+
+class WayHomePlanner:
+    """For one flight. `moving` names the turbines that may have left their planned poses."""
+
+    def __init__(self, equipment: Equipment, plan: Sortie) -> None:
+        self._equipment, self._site, self._plan = equipment, equipment.site, plan
+        self._escapes = equipment.escapes
+        self._pads: dict[Landing, XY] = {Landing.PAD: equipment.pad[:2]}
+        if self._site.limits.pilot.last_resort == Landing.ALTERNATE:
+            self._pads[Landing.ALTERNATE] = alternate_xy(self._site, plan.dock)
+        self.moving: frozenset[str] = frozenset()
+        self.detour_wh = 0.0
+        """What the landing after the last planned wait takes beyond a landing on the pad."""
+
+    def goal_of(self, sortie: Sortie, target: int) -> Goal:
+        """Of a mission whose drone is making for the waypoint `target`."""
+        if sortie is self._plan:
+            return Goal()
+        end = sortie.waypoints[-1][:2]
+        landing = next((k for k, pad in self._pads.items() if math.dist(pad, end) < 1), Landing.SEA)
+        return Goal(landing, any(p.hold_s >= LEAST_WAIT_S for p in sortie.waypoints[target:]))
+
+    def price_wh(self, here: Path, wind: Wind) -> float | None:
+        """What the way to the pad takes, unchecked."""
+        wind = self._flyable(wind)
+        way = self._usual(here, wind)
+        if way is None and (found := next(self._candidates(here, Goal(), wind), None)):
+            way = self._priced(found[0], wind, {})
+        return way.worst_wh if way else None
+
+    def plan(
+        self, here: Path, goal: Goal, wind: Wind, wait_s: Callable[[float], float]
+    ) -> WayHome | None:
+        """The first way that breaks no rule, or else the first that hits no turbine.
+
+        `wait_s` gives the time to wait, from the energy that the rest of the way takes.
+        """
+        wind, fallback = self._flyable(wind), None
+        for path, outside, rotors in self._candidates(here, goal, wind):
+            sortie = self._priced(path, wind, rotors)
+            if goal.waits:
+                self.detour_wh = max(sortie.worst_wh - (self.price_wh(here, wind) or 0.0), 0.0)
+                hold_s = max(wait_s(sortie.worst_wh), 0.0) + LEAST_WAIT_S
+                path = [p._replace(hold_s=hold_s) if p.hold_s == LEAST_WAIT_S else p for p in path]
+                sortie = self._priced(path, wind, rotors)
+            faults = self._faults(sortie, outside)
+            if not _COLLISIONS.isdisjoint(faults):
+                continue
+            waived = next((text for rule, text in faults.items() if rule not in _NO_BAR), "")
+            way = WayHome(sortie, "fence" in faults or self._crosses_fence(path, outside), waived)
+            if not waived:
+                return way
+            fallback = fallback or way
+        return fallback
+
+    def _candidates(self, here: Path, goal: Goal, wind: Wind) -> Iterator[tuple[Path, int, Rotors]]:
+        """Each path, the waypoint that it is checked from, and the poses that it relies on."""
+        pad, poses = self._pads[Landing.PAD], self._steady_poses()
+        leaving_lane = (self._escapes.out_of_lane(here, spot) for spot in self._pads.values())
+        if goal != Goal() and (path := next(filter(None, leaving_lane), None)):
+            blind = self._plan.dock in self.moving
+            yield from self._ended(path, goal, (len(path) - 1) * blind, poses)
+        if (usual := self._usual(here, wind)) is not None:
+            path, fleeing = list(usual.waypoints), not self.moving.isdisjoint(usual.rotors)
+            outside = min(len(here), len(path) - 2) * fleeing
+            if goal == Goal():
+                yield path, outside, poses
+            elif path[-2].leg is Leg.UNDER_ROTOR and (
+                cut := self._escapes.out_of_lane(path[:-2], pad)
+            ):
+                yield from self._ended(cut, goal, min(outside, len(cut) - 1), poses)
+        for path, outside in self._escapes.to_column(here, pad):
+            beside_blades = any(self._inside_ring(name, here[-1]) for name in poses)
+            yield from self._ended(path, goal, 0 if beside_blades else outside, poses)
+
+    def _ended(
+        self, path: Path, goal: Goal, outside: int, poses: Rotors
+    ) -> Iterator[tuple[Path, int, Rotors]]:
+        """Add the wait and the landing to a path that ends on the dock's ring."""
+        x, y, z = path[-1][:3]
+        path = [
+            *path,
+            Waypoint(x, y, z, Leg.VERTICAL, LEAST_WAIT_S if goal.waits else CORNER_HOLD_S),
+        ]
+        if goal.landing is Landing.SEA:
+            yield [*path, Waypoint(x, y, 0.0, Leg.LAND)], outside, poses
+        elif landed := self._escapes.onto_pad(path, self._pads[goal.landing]):
+            yield landed, outside, poses
+
+    def _usual(self, here: Path, wind: Wind) -> Sortie | None:
+        router = self._equipment.router
+        return router.way_home(here, wind, rotors=self._plan.rotors, moving=self.moving)
+
+    def _steady_poses(self) -> Rotors:
+        """A dock's own pose stays, or no landing through its lane could ever pass the check."""
+        poses, dock = self._plan.rotors, self._plan.dock
+        return {name: poses[name] for name in poses if name not in self.moving or name == dock}
+
+    def _inside_ring(self, turbine: str, point: Waypoint) -> bool:
+        i = self._site.farm.index[turbine]
+        return math.dist(self._site.farm.xy[i], point[:2]) < self._site.ring_m[i]
+
+    def _crosses_fence(self, path: Path, outside: int) -> bool:
+        """The fence shuts out the turbines that the sortie did not rely on."""
+        fenced = set(self._site.farm.ids) - {self._plan.dock, *self._plan.rotors}
+        return outside > 0 and any(self._inside_ring(name, path[0]) for name in fenced)
+
+    def _flyable(self, wind: Wind) -> Wind:
+        most = max(self._site.config.vehicle.max_speed_m_s - HEADWAY_M_S, 0)
+        return wind if wind.speed <= most else Wind.from_bearing(most, wind.from_deg)
+
+    def _priced(self, path: Path, wind: Wind, rotors: Rotors) -> Sortie:
+        costs = PathCosts([path], self._site.config)
+        waypoints, worst_wh = costs.chain([0], costs.in_wind(self._equipment.router.local(wind)))
+        return Sortie(self._plan.dock, (), waypoints, wind, worst_wh, rotors)
+
+    def _faults(self, way: Sortie, first: int) -> dict[str, str]:
+        """By rule, what the checker finds from a waypoint on, under the fence that is aboard."""
+        site, start = self._site, way.waypoints[first]
+        rest = Sortie(way.dock, (), way.waypoints[first:], way.wind, way.worst_wh)
+        items = tuple(item for _, item in items_by_waypoint(site, rest))
+        verdict = check_mission(
+            site,
+            Mission(items, build_fence(site, self._plan), site.home(way.dock)),
+            way.wind,
+            dock=way.dock,
+            airborne_at=(*site.farm.frame.to_latlon(start.x, start.y), start.z),
+            rotors=way.rotors,
+        )
+        return {fault.rule: fault.message for fault in reversed(verdict.faults)}

@@ -1,0 +1,1 @@
+"""The interfaces to the drone, its camera, the dock and the turbines."""

@@ -1,0 +1,1 @@
+"""The journal: writing it without blocking, and reading it back."""
