@@ -153,7 +153,7 @@ def test_seeking_moves_the_drones_and_the_clock(show, site, routes, tmp_path):
 
 def test_the_replay_plays_from_the_start_and_pauses(show, site, routes, tmp_path):
     page = show(site, summary=run_of(site, routes.sorties, tmp_path))
-    page.element("#pace", "e.value = 1")
+    page.element("#speed", "e.value = 1")
     page.click("#play")
     page.click("#play")
     paused = page.element("#seek", "Number(e.value)")

@@ -85,8 +85,8 @@ def campaign(seed, envelope, with_faults=True, forecast=False, watch=None):
     counts.update(
         {"sorties": len(rig.true_flights), "scans": len(rig.true_flights) * (number in SCANS)}
     )
-    story = "; ".join(f"{e.do} at {e.at}+{e.after_s:.0f} for {e.for_s:.0f}" for e in events)
-    violations = [f"seed {seed}: {violation} [{story}]" for violation in judge.violations]
+    played = "; ".join(f"{e.do} at {e.at}+{e.after_s:.0f} for {e.for_s:.0f}" for e in events)
+    violations = [f"seed {seed}: {violation} [{played}]" for violation in judge.violations]
     tracks = [((number, dock), track) for track in judge.steered_tracks]
     return Tally(counts, judge.least, tracks, violations)
 

@@ -24,7 +24,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _COLOURS = ("ff00a5ff", "ffffbf00", "ff7fff00", "ffff66ff", "ff00ffff", "ff6060ff")
 
 
-class _Feature(NamedTuple):
+class _MapItem(NamedTuple):
     """A point, or else one or more lines."""
 
     properties: dict[str, Any]
@@ -55,7 +55,7 @@ def geojson_text(site: Site, routes: Routes) -> str:
     return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False) + "\n"
 
 
-def _geometry(feature: _Feature) -> dict[str, Any]:
+def _geometry(feature: _MapItem) -> dict[str, Any]:
     if feature.point:
         return {"type": "Point", "coordinates": feature.point}
     if len(feature.lines) == 1:
@@ -84,7 +84,7 @@ def kml_text(site: Site, routes: Routes) -> str:
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "unicode") + "\n"
 
 
-def _placemark(folder: Element, feature: _Feature, style: str, mode: str) -> None:
+def _placemark(folder: Element, feature: _MapItem, style: str, mode: str) -> None:
     """It has no description, since viewers show that as HTML."""
     mark = SubElement(folder, "Placemark")
     _text(mark, "name", feature.properties["name"])
@@ -105,7 +105,7 @@ def _text(parent: Element, tag: str, text: str) -> None:
     SubElement(parent, tag).text = xml_safe(text)
 
 
-def _features(site: Site, routes: Routes) -> Iterator[_Feature]:
+def _features(site: Site, routes: Routes) -> Iterator[_MapItem]:
     for sortie, number in zip(routes.sorties, sortie_numbers(routes), strict=True):
         properties = {
             "kind": "sortie",
@@ -115,23 +115,23 @@ def _features(site: Site, routes: Routes) -> Iterator[_Feature]:
             "duration_s": round(sortie.duration_s, 1),
             "energy_wh": round(sortie.energy_wh, 2),
         }
-        yield _Feature(properties, lines=_lines(site, [point[:3] for point in sortie.waypoints]))
+        yield _MapItem(properties, lines=_lines(site, [point[:3] for point in sortie.waypoints]))
     for dock in site.docks:
         lat, lon, height = site.home(dock.id)
         place = round(lon, 7), round(lat, 7), height
-        yield _Feature({"kind": "dock", "name": f"dock {dock.id}", "dock": dock.id}, place)
+        yield _MapItem({"kind": "dock", "name": f"dock {dock.id}", "dock": dock.id}, place)
     served_by = {name: dock.id for dock in site.docks for name in dock.turbines}
     waiting = set(routes.waiting)
     for turbine in site.farm.turbines:
         name = turbine.id
         about = {"kind": "turbine", "name": name, "dock": served_by.get(name)}
         place = turbine.lon, turbine.lat, turbine.hub_height_m or 0.0
-        yield _Feature({**about, "waiting": name in waiting}, place)
+        yield _MapItem({**about, "waiting": name in waiting}, place)
     for name, pose in routes.rotors.items():
         about = {"kind": "rotor", "name": f"{name} parked", "dock": served_by.get(name)}
         outlines = _outlines(site.parked(name, pose))
         lines = tuple(line for outline in outlines for line in _lines(site, outline))
-        yield _Feature({**about, **asdict(pose)}, lines=lines)
+        yield _MapItem({**about, **asdict(pose)}, lines=lines)
 
 
 def _outlines(rotor: ParkedRotor) -> list[Any]:

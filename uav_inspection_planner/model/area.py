@@ -27,7 +27,13 @@ _WINDOW_DEG = 5.0
 
 @dataclass(frozen=True)
 class Area:
-    """A polygon of (lat, lon) corners, at every height."""
+    """A polygon that applies at every height.
+
+    Args:
+        name: What messages and maps call it.
+        outline: Its corners, as (lat, lon) in WGS 84 degrees.
+        holes: The corners of each part inside it that is not in the area.
+    """
 
     name: str
     outline: tuple[LatLon, ...]

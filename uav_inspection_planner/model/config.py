@@ -181,7 +181,12 @@ class Config:
         return config
 
     def override(self, changes: Mapping[str, Any], source: str = "config") -> Config:
-        """A copy with the keys in `changes`, such as {"wind": {"max_mean_m_s": 6}}, replaced."""
+        """A copy with some keys replaced.
+
+        Args:
+            changes: New values by section and key, such as {"wind": {"max_mean_m_s": 6}}.
+            source: What an error message names as the origin of a bad value.
+        """
         values = self.to_dict()
         for key, value in changes.items():
             if isinstance(values.get(key), dict) and (value is None or isinstance(value, Mapping)):

@@ -21,10 +21,16 @@ _UNKNOWN_TIP_SHARE = 0.15
 
 @dataclass(frozen=True)
 class Turbine:
-    """A position in WGS 84 degrees. Heights are above the sea.
+    """One turbine of a farm.
 
-    The deck is where a dock on this turbine would stand. Its height and its true bearing from the
-    tower default to those in the config.
+    Args:
+        id: Its name, which no other turbine of the farm has.
+        lat: The tower's latitude, in WGS 84 degrees.
+        lon: The tower's longitude.
+        hub_height_m: The hub's height above the sea. Only the `paper` profile can do without it.
+        rotor_diameter_m: The rotor's diameter. The same holds for it.
+        deck_height_m: How high above the sea a dock on it would stand. None takes the config's.
+        deck_bearing_deg: The true bearing of that dock from the tower. None takes the config's.
     """
 
     id: str

@@ -33,7 +33,10 @@ class MavFrame(IntEnum):
 
 
 class MissionItem(NamedTuple):
-    """One item. `lat`, `lon` and `alt` are its parameters 5 to 7; an unset parameter is NaN."""
+    """One item. `lat`, `lon` and `alt` are its parameters 5 to 7; an unset parameter is NaN.
+
+    `command` is a MAV_CMD, `frame` a MAV_FRAME, and `params` the command's first four parameters.
+    """
 
     command: int
     frame: int

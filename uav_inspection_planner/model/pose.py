@@ -27,8 +27,11 @@ MAX_ERROR_DEG = 30.0
 class RotorPose:
     """A parked rotor.
 
-    `yaw_deg` is the true bearing that the hub points at. `azimuth_deg` is 0 with blade 1 straight
-    up, and grows clockwise as seen from upwind. Each may be wrong by `error_deg`.
+    Args:
+        yaw_deg: The true bearing that the hub points at.
+        azimuth_deg: 0 with blade 1 straight up. It grows clockwise as seen from upwind.
+        error_deg: How far the yaw and the azimuth may each be wrong.
+        pitch_deg: The blades' pitch, where 90 is feathered. Only feathered blades are scanned.
     """
 
     yaw_deg: float

@@ -96,8 +96,10 @@ class Sortie:
 
     dock: str
     turbines: tuple[str, ...]
+    """Their ids, in the order flown."""
     waypoints: tuple[Waypoint, ...]
     wind: Wind
+    """The wind that its speeds, time and energy were planned for."""
     worst_wh: float
     """The energy if the wind is wrong by the margin, or drops. This must fit the battery."""
     rotors: Rotors = field(default_factory=dict, hash=False)
@@ -126,6 +128,7 @@ class Coverage:
     resolution_mm: float | None
     """At which 95 % of the skin is seen, or None if that much is not seen at all."""
     unseen: tuple[Unseen, ...]
+    """The stretches of blade that no photo shows."""
     blocked: tuple[str, ...] = ()
     """The passes that cannot be flown in this pose. They are in no sortie."""
     partial: tuple[str, ...] = ()

@@ -21,6 +21,10 @@ class Task(NamedTuple):
     """One piece of a turbine's inspection. It is flown whole, or it goes back in the queue.
 
     Journals store these names, and they mean the same whichever dock serves the turbine.
+
+    Args:
+        turbine: The turbine's id.
+        name: "ring", or a pass along a blade, such as "blade1-suction".
     """
 
     turbine: str

@@ -14,7 +14,12 @@ STANDARD_HEIGHT_M = 10.0
 
 @dataclass(frozen=True)
 class Wind:
-    """The air's velocity in m/s. It points where the air goes."""
+    """The air's velocity at hub height. It points where the air goes.
+
+    Args:
+        east: The part toward the east, in m/s. It is positive in a west wind.
+        north: The part toward the north.
+    """
 
     east: float = 0.0
     north: float = 0.0
@@ -25,7 +30,7 @@ class Wind:
 
     @staticmethod
     def from_bearing(speed: float, from_deg: float) -> Wind:
-        """Wind as reported: the bearing that it comes from, clockwise from true north."""
+        """A wind of `speed` m/s that comes from the true bearing `from_deg`."""
         if not 0 <= speed < math.inf:
             raise InputError(f"wind speed {speed} m/s must be finite and not negative")
         if not math.isfinite(from_deg):

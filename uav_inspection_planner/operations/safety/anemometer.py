@@ -20,7 +20,7 @@ _LEAST_STEADINESS = 0.5
 """The vector mean over the scalar mean. Real wind stays near 1, and a spinning vane near 0."""
 
 
-class _Window:
+class _RecentSamples:
     """The samples in a span of time, as complex velocities."""
 
     def __init__(self, span_s: float) -> None:
@@ -60,7 +60,10 @@ class Anemometer:
 
     def __init__(self, limits: Limits, scale: float) -> None:
         self._wind, self._gate, self._scale = limits.wind, limits.gate, scale
-        self._long, self._short = _Window(limits.gate.mean_window_s), _Window(_PRESENT_S)
+        self._long, self._short = (
+            _RecentSamples(limits.gate.mean_window_s),
+            _RecentSamples(_PRESENT_S),
+        )
         self._speed = self._angle = self._heading = self._stamp_offset_s = math.nan
         self._speed_since = self._angle_since = self.heard_s = -math.inf
         self.mean_m_s = self.gust_m_s = math.nan

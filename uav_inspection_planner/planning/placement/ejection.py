@@ -23,7 +23,7 @@ def fewer_docks(
     problem: PlacementProblem, dock_of: np.ndarray, bound: int, patience: int, effort: Effort
 ) -> np.ndarray:
     """Improve a valid solution until it meets `bound`, or `patience` steps bring nothing."""
-    search, best, idle = _Search(problem, dock_of, effort.random), dock_of, 0
+    search, best, idle = _EjectionSearch(problem, dock_of, effort.random), dock_of, 0
     while idle < patience:
         if not search.groups.unserved and not search.cut_off:
             best, idle = search.groups.dock_of.copy(), 0
@@ -37,7 +37,7 @@ def fewer_docks(
     return best
 
 
-class _Search:
+class _EjectionSearch:
     def __init__(
         self, problem: PlacementProblem, dock_of: np.ndarray, random: np.random.Generator
     ) -> None:

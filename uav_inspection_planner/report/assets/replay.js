@@ -103,10 +103,10 @@ function buildTimeline() {
 }
 
 function buildPlayer() {
-  const [play, seek, pace] = ["play", "seek", "pace"].map(byId);
-  const paces = [1, 10, 30, 100, 300, 1000, 10000];
-  pace.append(...paces.map((value) => html("option", { value }, `× ${value}`)));
-  pace.value = paces.find((value) => run.seconds / value <= 90) ?? paces.at(-1);
+  const [play, seek, speed] = ["play", "seek", "speed"].map(byId);
+  const speeds = [1, 10, 30, 100, 300, 1000, 10000];
+  speed.append(...speeds.map((value) => html("option", { value }, `× ${value}`)));
+  speed.value = speeds.find((value) => run.seconds / value <= 90) ?? speeds.at(-1);
 
   let frame = null;
   const stop = () => {
@@ -117,7 +117,7 @@ function buildPlayer() {
   const advance = (before) => {
     frame = requestAnimationFrame((now) => {
       // A tab that was hidden carries on from where it was.
-      const step = clamp((now - before) / 1000, 0, 0.25) * pace.value;
+      const step = clamp((now - before) / 1000, 0, 0.25) * speed.value;
       choose({ time: Math.min(state.time + step, run.seconds) });
       if (state.time < run.seconds) advance(now);
       else stop();
