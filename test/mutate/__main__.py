@@ -35,7 +35,7 @@ TARGET = 0.9
 
 
 def copy_tree(folder):
-    for part in (PACKAGE, "test", "docs"):
+    for part in (PACKAGE, "test", "docs", "examples"):
         shutil.copytree(REPO / part, folder / part)
     shutil.copy(REPO / "setup.cfg", folder)
     os.chdir(folder)

@@ -7,6 +7,7 @@ import difflib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, get_type_hints
 
 from .config_fields import at_least, number, one_of
@@ -51,6 +52,17 @@ class PowerConfig:
     induced_speed_m_s: float = number()
     profile_drag: float = number()
     fuselage_drag: float = number()
+
+    @cached_property
+    def coefficients(self) -> tuple[float, float, float]:
+        """The blade profile and induced power in a hover, and the parasite power at 1 m/s."""
+        air = self.air_density_kg_m3 * self.disc_area_m2
+        swept, tip_m_s = self.solidity * air, self.blade_speed_rad_s * self.rotor_radius_m
+        return (
+            self.profile_drag / 8 * swept * tip_m_s**3,
+            (1 + self.induced_correction) * self.weight_n**1.5 / (2 * air) ** 0.5,
+            0.5 * self.fuselage_drag * swept,
+        )
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.config import Config
+from ..model.config import Config, VehicleConfig
 from ..model.geo import Array
 from ..model.legs import (
     braking_s,
@@ -25,6 +25,8 @@ from ..model.sortie import Leg, Waypoint
 from ..model.wind import Wind
 
 _CODES = {leg: code for code, leg in enumerate(Leg)}
+_MORE_TAIL_WIND, _MORE_CROSS_WIND = np.array([[0], [-1], [1], [0]]), np.array([[0], [0], [0], [1]])
+"""A row for each wind that is priced: as given, and with more head, tail and cross wind."""
 
 
 class LegCosts(NamedTuple):
@@ -57,19 +59,13 @@ class PathCosts:
         kind = codes.astype(int)
         self._cap = np.array([speed_cap(leg, config) for leg in Leg])[kind]
         scan = kind == _CODES[Leg.SCAN]
-        self._cap[scan] = pass_speed(np.hypot(self._dx, self._dy), self._rise, config)[scan]
         self._sloping = np.flatnonzero(scan | (kind == _CODES[Leg.TRANSFER]))
         self._stops = ~scan | (hold > 0)
-        vehicle = config.vehicle
-        hold = hold + ~self._stops * braking_s(np.hypot(self._dx, self._dy), self._rise)
-        self._hover_s = hold + np.select(
-            [kind == _CODES[Leg.TAKEOFF], kind == _CODES[Leg.LAND], kind == _CODES[Leg.VERTICAL]],
-            [
-                vehicle.takeoff_s + np.maximum(self._rise - 4, 0) / vehicle.climb_m_s,
-                vehicle.landing_s + np.maximum(-self._rise - 4, 0) / vehicle.descent_m_s,
-                vertical_time(self._rise, vehicle),
-            ],
-        )
+        if scan.any():
+            run, rise = np.hypot(self._dx, self._dy)[scan], self._rise[scan]
+            self._cap[scan] = pass_speed(run, rise, config)
+            hold[scan] += ~self._stops[scan] * braking_s(run, rise)
+        self._hover_s = hold + _upright_s(kind, self._rise, config.vehicle)
 
     def in_wind(self, wind: Wind) -> LegCosts:
         config, top = self._config, self._config.vehicle.max_speed_m_s
@@ -81,9 +77,8 @@ class PathCosts:
             return LegCosts(speed, seconds, energy, energy)
 
         across[self._sloping[length[self._sloping] < 1e-6]] = wind.speed
-        # Row 0 is the wind as given; the others are more head, tail and cross wind.
-        errors = config.wind.margin_m_s * np.array([[0], [-1], [1], [0]])
-        along, across = along + errors, across + np.roll(errors, 1).clip(0)
+        errors = config.wind.margin_m_s * _MORE_TAIL_WIND
+        along, across = along + errors, across + config.wind.margin_m_s * _MORE_CROSS_WIND
         level = self._cap > 0
         speeds = np.minimum(ground_speed(along, across, top), self._cap)
         level_s, level_wh = self._moving(length, speeds, along, across)
@@ -124,6 +119,14 @@ class PathCosts:
         )
         start = Waypoint(*self.paths[numbers[0]][0][:3], Leg.START)
         return (start, *timed), float(costs.worst_wh[legs].sum())
+
+
+def _upright_s(kind: np.ndarray, rise: Array, vehicle: VehicleConfig) -> Array:
+    """The time of each take-off, landing, climb and descent; 0 for other legs."""
+    takeoff_s = vehicle.takeoff_s + np.maximum(rise - 4, 0) / vehicle.climb_m_s
+    landing_s = vehicle.landing_s + np.maximum(-rise - 4, 0) / vehicle.descent_m_s
+    seconds = takeoff_s * (kind == _CODES[Leg.TAKEOFF]) + landing_s * (kind == _CODES[Leg.LAND])
+    return seconds + vertical_time(rise, vehicle) * (kind == _CODES[Leg.VERTICAL])
 
 
 def speed_cap(leg: Leg, config: Config) -> float:

@@ -18,6 +18,9 @@ _BLIND_DRIFT = 0.2
 """The share of the wind's speed at which a drone with no position drifts."""
 _LOOK_AHEAD_M = 5.0
 _CRAWL_M_S = 0.5
+_STEADY_M_S2 = 0.01
+"""Below this acceleration, and seconds away from braking, the body keeps its velocity until the
+next sample of the wind. That saves the controller's arithmetic."""
 _LEVEL_PACE, _DESCENT_PACE = 0.985, 0.96
 """PX4 slows its setpoint while the body trails it, so it flies this share of a set speed."""
 _GUST_PUSH_S = 0.2
@@ -49,8 +52,8 @@ class Body:
         return 0.0 if self.grounded else hypot(self.vx - self._wind[0], self.vy - self._wind[1])
 
     def feel(self, east: float, north: float) -> None:
-        """Take a sample of the wind."""
-        self._wind = east, north
+        """Take a sample of the wind. Call it once a second."""
+        self._wind, self._steady = (east, north), False
         known_east, known_north = self._wind if self.grounded else self._learnt
         east, north = east - known_east, north - known_north
         self._push = east * _GUST_PUSH_S, north * _GUST_PUSH_S
@@ -117,12 +120,25 @@ class Body:
             if abs(nz) > 0.001:
                 grip = up[1] * values["NAV_MC_ALT_RAD"]
                 through = _turn_speed(hypot(dx, dy), dz, run, nz, grip)
-        self._limits = jerk, level, cruise, corner, through, up, down
+        self._limits, self._steady = (jerk, level, cruise, corner, through, up, down), False
 
     def step(self) -> None:
-        jerk, level, cruise, corner, through, up, down = self._limits
-        off_x, off_y = self._offset
+        (off_x, off_y), (push_x, push_y) = self._offset, self._push
         x, y, z = self.x - off_x, self.y - off_y, self.z
+        vx, vy, vz = self.vx, self.vy, self.vz
+        if not self._steady:
+            self._steer(x, y, z)
+        off_x, off_y = off_x + (push_x - off_x) * STEP_S, off_y + (push_y - off_y) * STEP_S
+        self._offset = off_x, off_y
+        self.x = x + (vx + self.vx) * (STEP_S / 2) + off_x
+        self.y = y + (vy + self.vy) * (STEP_S / 2) + off_y
+        self.z = z + (vz + self.vz) * (STEP_S / 2)
+        if self.z < 0 and self.z < (floor := self._floor(z)):
+            self._rest(floor)
+
+    def _steer(self, x: float, y: float, z: float) -> None:
+        """Change the velocity as the controller would, from where it believes that it is."""
+        jerk, level, cruise, corner, through, up, down = self._limits
         vx, vy, vz = self.vx, self.vy, self.vz
         wind_x, wind_y = self._wind
         top = self._top_airspeed
@@ -190,16 +206,10 @@ class Body:
         if airspeed > top:
             gain = top / airspeed
             new_x, new_y = wind_x + (new_x - wind_x) * gain, wind_y + (new_y - wind_y) * gain
-
-        push_x, push_y = self._push
-        off_x, off_y = off_x + (push_x - off_x) * STEP_S, off_y + (push_y - off_y) * STEP_S
-        self._offset = off_x, off_y
-        self.x = x + (vx + new_x) * (STEP_S / 2) + off_x
-        self.y = y + (vy + new_y) * (STEP_S / 2) + off_y
-        self.z = z + (vz + new_z) * (STEP_S / 2)
         self.vx, self.vy, self.vz = new_x, new_y, new_z
-        if self.z < 0 and self.z < (floor := self._floor(z)):
-            self._rest(floor)
+        if hypot(ax, ay, az) < _STEADY_M_S2 and not self._landing:
+            brakes_within_m = ground * (3 + ground / level)
+            self._steady = run + 0.01 > brakes_within_m and abs(dz) + 0.01 > 5 * abs(vz)
 
     def _landing_rate(self) -> float:
         values = self._parameters
@@ -215,7 +225,7 @@ class Body:
     def _rest(self, floor: float) -> None:
         self.z, self.grounded = floor, True
         self.vx = self.vy = self.vz = self._ax = self._ay = self._az = 0.0
-        self._offset = (0.0, 0.0)
+        self._offset, self._steady = (0.0, 0.0), False
 
 
 def _braking_speed(distance: float, limit: float, jerk: float, final: float = 0.0) -> float:

@@ -14,7 +14,7 @@ from .recall import Recall
 from .way_home import HEADWAY_M_S
 
 _SPEED_STEP_M_S = 0.3
-_PRICED_EVERY_S = (4.0, 20.0)
+_PRICED_EVERY_S = (4.0, 40.0)
 _NEW_WIND_M_S = 1.0
 _MOST_RISE_M_S = 3.0
 """A wind that is above its mean is expected to rise as much again, up to this."""
@@ -25,7 +25,7 @@ class WindTrim:
         self._equipment, self._flight, self._recall = equipment, flight, recall
         self._leg: object = None
         self._speed = self._trimmed_for = math.nan
-        self._price_due, self._priced_for = -math.inf, Wind()
+        self._priced_s, self._priced_for = -math.inf, Wind()
 
     def trim_speed(self) -> None:
         """PX4's speeds are over the ground, so the airspeed limit must be kept from here."""
@@ -54,16 +54,12 @@ class WindTrim:
         rise = min(max(0.0, wind.speed - readings.wind.mean_m_s), _MOST_RISE_M_S)
         wind = Wind.from_bearing(wind.speed + rise, wind.from_deg)
         change = math.hypot(wind.east - self._priced_for.east, wind.north - self._priced_for.north)
-        if readings.now < self._price_due and change < _NEW_WIND_M_S:
+        spare = battery.on_landing - config.battery.reserve_fraction
+        spare_s = spare * config.battery.capacity_wh * 3600 / power_w(0.0, config.power)
+        least_s, most_s = _PRICED_EVERY_S
+        due = readings.now - self._priced_s >= min(most_s, max(least_s, spare_s / 5))
+        if not due and change < _NEW_WIND_M_S:
             return
         price_wh = self._recall.planner.price_wh(self._recall.turn(readings).path, wind)
         battery.way_home_wh = battery.way_home_wh if price_wh is None else price_wh
-        spare_wh = (
-            battery.on_landing - config.battery.reserve_fraction
-        ) * config.battery.capacity_wh
-        spare_s = spare_wh * 3600 / power_w(0.0, config.power)
-        least_s, most_s = _PRICED_EVERY_S
-        self._price_due, self._priced_for = (
-            readings.now + min(most_s, max(least_s, spare_s / 5)),
-            wind,
-        )
+        self._priced_s, self._priced_for = readings.now, wind
