@@ -5,12 +5,14 @@ All this happens in copies of the working tree, one for each worker.
 
 import argparse
 import ast
+import compileall
 import os
 import random
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from pathlib import Path
@@ -38,6 +40,7 @@ def copy_tree(folder):
     for part in (PACKAGE, "test", "docs", "examples"):
         shutil.copytree(REPO / part, folder / part)
     shutil.copy(REPO / "setup.cfg", folder)
+    compileall.compile_dir(folder, quiet=1)  # Cosmic Ray forbids the tests to do it.
     os.chdir(folder)
     os.environ["PYTHONPATH"] = str(folder)
 
@@ -62,14 +65,24 @@ def all_mutants():
     ]
 
 
-def covering(data, path, lines):
-    """The tests that run some lines, in a mixed order. For lines run on import, the file's."""
-    by_line = data.contexts_by_lineno(str(path.resolve()))
-    for chosen in (lines, by_line):
-        contexts = {context for line in chosen for context in by_line.get(line, ())}
-        if tests := sorted({context.rpartition("|")[0] for context in contexts} - {""}):
-            return random.Random(0).sample(tests, len(tests))
-    return TESTS
+@cache
+def coverage_of(data):
+    """By file and line, the tests that run it; and how many lines each test runs."""
+    tests = {
+        Path(file).relative_to(Path.cwd()): {
+            line: {context.rpartition("|")[0] for context in contexts} - {""}
+            for line, contexts in data.contexts_by_lineno(file).items()
+        }
+        for file in data.measured_files()
+    }
+    return tests, Counter(t for lines in tests.values() for found in lines.values() for t in found)
+
+
+def covering(data, path, line):
+    """The tests that run a line, the narrowest first. For a line run on import, the file's."""
+    tests, sizes = coverage_of(data)
+    found = tests[path].get(line) or set().union(*tests[path].values())
+    return sorted(found, key=lambda test: (sizes[test], test)) or TESTS
 
 
 def command(tests):
@@ -103,7 +116,7 @@ def guard_is_held(job):
 
 def guard_job(data, guard):
     before, found, _ = (PACKAGE / guard[0]).read_text().partition(guard[1])
-    return guard, covering(data, PACKAGE / guard[0], [(before + found).count("\n") + 1])
+    return guard, covering(data, PACKAGE / guard[0], (before + found).count("\n") + 1)
 
 
 def enter_copy(root):
@@ -124,7 +137,7 @@ def main():
         (data := CoverageData()).read()
         mutants = all_mutants()
         sample = random.Random(options.seed).sample(mutants, options.mutants or len(mutants))
-        jobs = [(s, covering(data, s.module_path, [s.start_pos[0]])) for s in sample]
+        jobs = [(s, covering(data, s.module_path, s.start_pos[0])) for s in sample]
         guards, survivors = [guard_job(data, guard) for guard in GUARDS.values()], 0
         with ProcessPoolExecutor(options.workers, initializer=partial(enter_copy, root)) as pool:
             held = dict(zip(GUARDS, pool.map(guard_is_held, guards), strict=True))

@@ -1,0 +1,194 @@
+"""The limits at which each condition is raised, and how alarms wait and repeat."""
+
+from dataclasses import replace
+
+import pytest
+
+from uav_inspection_planner.model.sortie import Leg
+from uav_inspection_planner.operations.ports.dock import Cover
+from uav_inspection_planner.operations.ports.vehicle import Fix
+from uav_inspection_planner.operations.safety.conditions import Condition, Reason
+from uav_inspection_planner.operations.safety.monitors import Monitors, internal_error
+from uav_inspection_planner.operations.states.machine import State
+
+from .flights import on_leg
+
+
+class Watcher:
+    """Monitors that have just begun, and that are shown changed copies of one set of readings."""
+
+    def __init__(self, rig):
+        self._readings, self._monitors = rig.equipment.read(), Monitors(rig.context)
+        self.drone, self.dock, self.wind = (getattr(self._readings, n) for n in _PARTS)
+
+    def details(self, after_s=0.0, **changes):
+        readings = self._readings._replace(now=self._readings.now + after_s, **changes)
+        return {c.reason.value: c.detail for c in self._monitors.look(readings)[0]}
+
+    def sees(self, after_s=0.0, **changes):
+        return set(self.details(after_s, **changes)) - {"not_started", "photos_unconfirmed"}
+
+
+_PARTS = "drone", "dock", "wind"
+
+
+@pytest.fixture
+def docked(rig):
+    return Watcher(rig.run(30))
+
+
+@pytest.fixture
+def flying(rig):
+    return Watcher(on_leg(rig, Leg.TRANSIT, 10))
+
+
+@pytest.mark.parametrize(("unheard", "reason"), [("dock", "dock_offline"), ("drone", "link_lost")])
+def test_an_input_has_ten_seconds_to_be_heard_and_again_after_a_long_pause(docked, unheard, reason):
+    times = 3, 10, 10.1, 70.1, 130.2, 140.2, 140.3
+    expected = "connecting", "connecting", reason, reason, "connecting", "connecting", reason
+    assert [docked.sees(t, **{unheard: None}) for t in times] == [{name} for name in expected]
+
+
+def test_a_pause_in_flight_gives_no_input_more_time(flying):
+    assert flying.details(100, drone=None)["link_lost"] == "no word from the drone for 100 s"
+
+
+def test_a_dock_has_ten_seconds_to_sense_its_drone(rig, docked):
+    docked.sees(20)
+    rig.equipment.dock.feed.last = replace(docked.dock, drone_present=False)
+    assert [docked.sees(t) for t in (25, 30, 30.1)] == [{"connecting"}] * 2 + [{"off_dock"}]
+
+
+def test_a_drone_has_ninety_seconds_to_boot_after_a_swap_under_a_closed_cover(rig, docked):
+    rig.equipment.dock.feed.swapped_s = rig.now
+    assert docked.sees(50, drone=None) == {"connecting"}
+    for cover in (Cover.OPEN, Cover.MOVING):
+        assert docked.sees(50, drone=None, dock=replace(docked.dock, cover=cover)) == {"link_lost"}
+    assert [docked.sees(t, drone=None) for t in (89.9, 90)] == [{"connecting"}, {"link_lost"}]
+
+
+@pytest.mark.parametrize("system_id", [0, 2])
+def test_another_autopilot_is_named(docked, system_id):
+    other = replace(docked.drone, system_id=system_id)
+    assert docked.sees(drone=None, last_heard=other) == {"wrong_system_id"}
+
+
+def test_an_unheard_drone_is_overdue_two_minutes_after_it_should_have_landed(rig, flying):
+    left_s = rig.context.flight.due_s - rig.now
+    assert left_s == pytest.approx(rig.context.flight.progress.remaining_s)
+    assert "overdue" not in flying.sees(left_s + 119.9, drone=None)
+    lat, lon, height = rig.context.flight.record.last_position
+    detail = flying.details(left_s + 120.1, drone=None)["overdue"]
+    assert detail.endswith(f"{lat:.6f}, {lon:.6f}, {height:.0f} m up")
+
+
+def test_on_the_dock_the_mast_has_ten_seconds_to_be_heard(rig):
+    watcher = Watcher(rig.run(30).start())
+    silent = watcher.wind._replace(closed_by=Condition(Reason.WIND_SILENT, "no samples"))
+    reasons = [watcher.sees(t, wind=silent) for t in (9.9, 10, 11)]
+    assert reasons == [{"wind_settling"}, {"wind_silent"}, {"wind_silent"}]
+
+
+@pytest.mark.parametrize(("step_s", "noted"), [(5, False), (5.5, True), (-5.5, True)])
+def test_a_step_of_the_clock_of_over_five_seconds_is_shown_for_a_minute(rig, step_s, noted):
+    rig.run(30).computer.clock_step_s = step_s
+    assert ("clock_stepped" in rig.run(60).reasons) == noted
+    assert "clock_stepped" not in rig.run(1).reasons
+
+
+@pytest.mark.parametrize(("fix", "reasons"), [(Fix.THREE_D, {"poor_fix"}), (Fix.NONE, set())])
+def test_a_plain_fix_is_poor_in_flight(flying, fix, reasons):
+    assert flying.sees(drone=replace(flying.drone, fix=fix)) == reasons
+
+
+@pytest.mark.parametrize(
+    ("on_landing", "reason"),
+    [
+        (0.181, None),
+        (0.179, "energy_margin"),
+        (0.081, "energy_margin"),
+        (0.079, "battery_critical"),
+    ],
+)
+def test_the_charge_left_on_landing_sets_the_energy_alarms(rig, flying, on_landing, reason):
+    battery = rig.context.flight.battery
+    battery.charge = on_landing + battery.way_home_charge
+    assert flying.sees() == {reason} - {None}
+
+
+def test_an_empty_battery_has_not_stopped_reporting(flying):
+    assert flying.sees(drone=replace(flying.drone, battery=0.0)) == set()
+
+
+def test_a_restarted_pilot_gives_its_turbines_ten_seconds_to_be_heard(make_rig, low_tips):
+    rig = on_leg(make_rig(low_tips), Leg.TRANSIT, 10)
+    rig.equipment.turbines.feed.clear()
+    watcher = Watcher(rig)
+    assert watcher.sees(10) == {"connecting"}
+    assert watcher.sees(10.1) == {"turbine_silent", "lane_unknown"}
+
+
+def test_an_internal_error_names_the_innermost_function():
+    def inner():
+        raise KeyError("lost")
+
+    with pytest.raises(KeyError) as caught:
+        inner()
+    line = inner.__code__.co_firstlineno + 1
+    assert internal_error(caught.value).detail == f"KeyError in inner, line {line}: 'lost'"
+    assert internal_error(KeyError("never raised")).detail == "KeyError: 'never raised'"
+
+
+def lasts_s(rig, reason):
+    began_s, alarms = rig.now, rig.context.alarms
+    while reason in alarms.active:
+        rig.now += 1
+        alarms.sense([], False)
+    return rig.now - began_s
+
+
+def test_each_wasted_opening_doubles_the_wait_up_to_an_hour_until_work_gets_done(rig):
+    def wait_s():
+        rig.context.alarms.back_off(Condition(Reason.WIND_GUST, "a gust"))
+        return lasts_s(rig, Reason.WIND_GUST)
+
+    assert [wait_s() for _ in range(8)] == [60, 120, 240, 480, 960, 1920, 3600, 3600]
+    rig.context.alarms.succeed()
+    assert wait_s() == 60
+
+
+def test_the_third_failure_latches_and_one_during_its_own_wait_is_not_counted(rig):
+    alarms, failure = rig.context.alarms, Condition(Reason.ARMING_REFUSED, "no")
+    for _ in range(2):
+        for _ in range(3):
+            assert not alarms.latched
+            alarms.set_back(failure)
+            alarms.set_back(failure)
+            assert lasts_s(rig, failure.reason) == 60
+        assert alarms.latched == (failure,)
+        alarms.clear()
+
+
+@pytest.mark.parametrize(("gap_s", "count"), [(5, 1), (30, 1), (30.5, 2)])
+def test_a_condition_is_a_new_alarm_after_half_a_minute_without_it(rig, gap_s, count):
+    for _ in range(2):
+        rig.context.alarms.sense([Condition(Reason.DOCK_OFFLINE, "silent")], False)
+        rig.context.alarms.sense([], False)
+        rig.now += gap_s
+    rig.write()
+    assert len(rig.alarms) == count
+
+
+def test_the_disk_has_stalled_once_the_oldest_record_has_waited_ten_seconds(rig):
+    rig.run(30).computer.disk_stalls = True
+    rig.recorder.note_order("one", "a test")
+    rig.run(5).recorder.note_order("two", "a test")
+    assert "disk_stalled" not in rig.run(5).reasons
+    assert "disk_stalled" in rig.run(1).reasons
+
+
+@pytest.mark.parametrize(("down_s", "state"), [(900, State.WAITING), (901, State.STANDBY)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_start_outlives_a_quarter_of_an_hour_without_a_pilot(rig, down_s, state, sign):
+    rig.start().kill().computer.clock_step_s = sign * down_s
+    assert rig.boot().run(1).state is state

@@ -1,0 +1,152 @@
+"""How often the pilot repeats a request on the dock, how long it waits, and what it accepts."""
+
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+from uav_inspection_planner.model.pose import RotorPose
+from uav_inspection_planner.operations.on_dock import launch
+from uav_inspection_planner.operations.ports.turbine import TurbineFeed, TurbineStatus
+from uav_inspection_planner.operations.safety.conditions import CheckFailed, Condition, Reason
+from uav_inspection_planner.operations.states.machine import State
+
+from .telemetry import gaps, readings_at, record_calls
+
+POSE = RotorPose(359.9, 40, 1.5, 89)
+
+
+def test_a_command_to_the_dock_is_repeated_every_five_seconds_until_its_time_is_up(rig):
+    sent, cover = record_calls(rig, rig.equipment.dock, "send"), rig.run(30).context.cover
+    readings = rig.equipment.read()
+    for _ in range(91):
+        assert not cover.open(readings._replace(now=rig.now))
+        rig.now += 1
+    assert gaps(sent) == [5] * 18
+    with pytest.raises(CheckFailed, match="did not confirm open in 90 s"):
+        cover.open(readings._replace(now=rig.now))
+    sent.clear()
+    for _ in range(22):
+        cover.ask_for_battery(readings._replace(now=rig.now))
+        rig.now += 1
+    assert gaps(sent) == [5] * 3
+
+
+def test_a_request_to_park_is_repeated_and_then_the_turbine_is_left_for_half_an_hour(rig):
+    sent, parking = record_calls(rig, rig.equipment.turbines, "park"), rig.context.parking
+    parking.begin({"T1": POSE}, readings_at(rig.now, armed=False))
+    for _ in range(601):
+        assert not parking.parked(rig.now)
+        rig.now += 1
+    assert gaps(sent) == [5] * 120
+    with pytest.raises(CheckFailed, match="T1 is silent"):
+        parking.parked(rig.now)
+    assert parking.unavailable("T1", rig.now + 1799.5, False).reason is Reason.TURBINE_TIMEOUT
+    assert not any(parking.unavailable("T1", rig.now + t, False) for t in (1800, 1900))
+
+
+def test_a_release_is_repeated_and_after_ten_minutes_slowly_and_with_an_alarm(rig):
+    sent, parking = record_calls(rig, rig.equipment.turbines, "release"), rig.context.parking
+    rig.recorder.set_parked("T1", True)
+    for second in range(800):
+        parking.release(readings_at(rig.now, armed=False))
+        assert any(parking.conditions(rig.now)) == (second > 600)
+        rig.now += 1
+    assert gaps(sent) == [5] * 120 + [60] * 3
+
+
+def test_a_release_is_sent_once_even_if_the_turbine_is_not_yet_held(rig):
+    sent, parking = record_calls(rig, rig.equipment.turbines, "release"), rig.context.parking
+    rig.recorder.set_parked("T1", True)
+    rig.equipment.turbines.feed.hear(rig.now, "T1", TurbineStatus())
+    for _ in range(3):
+        parking.release(readings_at(rig.now, armed=False))
+    assert len(sent) == 1 and not rig.recorder.parked
+
+
+@pytest.mark.parametrize(
+    ("east_m", "home_m", "reason"),
+    [
+        (2.9, 21, None),
+        (0, 15, None),
+        (3.1, 18, Reason.OFF_DOCK),
+        (0, 21.1, Reason.HOME_HEIGHT),
+        (0, 14.9, Reason.HOME_HEIGHT),
+    ],
+)
+def test_the_drone_must_be_within_three_metres_of_its_pad_and_its_deck(rig, east_m, home_m, reason):
+    x, y, z = rig.equipment.pad
+    found = launch.unready(rig.equipment, readings_at(0, (x + east_m, y, z), home_height_m=home_m))
+    assert (found and found.reason) == reason
+
+
+def test_the_link_is_measured_by_the_quicker_of_the_upload_and_the_read_back(rig):
+    rig.start().until_state(State.TAKING_OFF)
+    sortie, items = rig.status.sortie, len(rig.context.flight.progress.items) + 1
+
+    def load(upload_s, read_s):
+        rig.vehicle.upload_mission = lambda _: setattr(rig, "now", rig.now + upload_s * items)
+        rig.vehicle.find_mission = lambda _: setattr(rig, "now", rig.now + read_s * items) or 0
+        return launch.load(rig.equipment, sortie).item_s
+
+    assert [load(0.49, 3), load(3, 0.2)] == approx([0.49, 0.2])
+    with pytest.raises(CheckFailed, match="the limit is 15"):
+        load(0.51, 0.6)
+
+
+def test_the_work_is_reviewed_every_fifteen_seconds_while_nothing_fits(rig):
+    rig.context.work.choose = lambda *_: Condition(Reason.OUT_OF_REACH, "too far")
+    reviews = record_calls(rig, rig.context.work, "choose")
+    rig.start().run(70)
+    assert len(reviews) > 2 and set(gaps(reviews)) == {15}
+
+
+def test_the_usable_energy_is_above_the_reserve_and_less_for_two_weak_batteries(rig):
+    work = rig.context.work
+    work.learn(1.5, ())
+    assert work.usable_wh(0.9) == approx(0.7 * 71)
+    work.learn(1.25, ())
+    assert work.usable_wh(0.9) == approx(0.7 * 71 / 1.25)
+    why = work.choose(readings_at(rig.now, battery=0.21), {})
+    assert why.detail == "no sortie fits a charge of 21%, draining 1.2 times too fast"
+    work.forgive()
+    work.learn(1.5, ())
+    assert work.choose(readings_at(rig.now, battery=0.2), {}).detail.endswith("20%")
+
+
+def test_a_turbines_pitch_is_the_mean_of_its_blades_which_must_be_within_two_degrees():
+    def status(*pitches):
+        values = TurbineStatus(POSE, held=True).to_values()
+        del values["error_deg"]
+        return TurbineStatus.from_values(
+            values | {f"pitch_{blade}_deg": str(pitch) for blade, pitch in enumerate(pitches, 1)}
+        )
+
+    assert status(88.5, 90.5, 89.5) == TurbineStatus(RotorPose(359.9, 40, 1, 89.5), True, False, 2)
+    assert not status(88.5, 90.5, 89.5).unfit and status(88.5, 90.6, 89.5).unfit
+
+
+@pytest.mark.parametrize(
+    ("error_deg", "change", "words"),
+    [
+        (1.5, {"yaw_deg": 0.6}, ""),
+        (1.5, {"yaw_deg": 0.7}, "has changed its yaw by 0.8°"),
+        (1.5, {"azimuth_deg": 39.25}, ""),
+        (1.5, {"azimuth_deg": 39.2}, "has changed its azimuth by 0.8°"),
+        (1.5, {"azimuth_deg": 219}, "has changed its azimuth by 179.0°"),
+        (0.1, {"azimuth_deg": 40.19}, ""),
+        (0.1, {"azimuth_deg": 40.21}, "has changed its azimuth by 0.2°"),
+        (1.5, {"pitch_deg": 91}, ""),
+        (1.5, {"pitch_deg": 91.1}, "has changed its pitch by 2.1°"),
+        (1.5, {"error_deg": 1.4}, ""),
+    ],
+)
+def test_a_rotor_may_move_by_half_its_stated_error(error_deg, change, words):
+    planned = replace(POSE, error_deg=error_deg)
+    assert TurbineStatus(replace(planned, **change), held=True).left(planned) == words
+
+
+def test_a_turbines_status_is_fresh_for_as_long_as_it_is_given():
+    (feed := TurbineFeed()).hear(100, "T0", status := TurbineStatus())
+    assert [feed.fresh("T0", now, 10) for now in (101, 110, 110.1)] == [status, status, None]
+    assert feed.fresh("T1", 100, 10) is None
