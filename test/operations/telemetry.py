@@ -1,7 +1,5 @@
 """Made-up telemetry, for tests of one part of the pilot at a time."""
 
-from dataclasses import replace
-
 from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.operations.equipment import Readings
 from uav_inspection_planner.operations.ports.vehicle import Fix, Mode, VehicleState
@@ -15,7 +13,7 @@ _FLYING = VehicleState(
 
 def drone_at(now, **changes):
     """A healthy drone in Mission mode, heard at `now`."""
-    return replace(_FLYING, **{"heard_s": now, "position_s": now, "boot_s": now, **changes})
+    return _FLYING._replace(**{"heard_s": now, "position_s": now, "boot_s": now, **changes})
 
 
 def readings_at(now, position=(0.0, 0.0, 60.0), dock=None, **changes):

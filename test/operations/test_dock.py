@@ -138,7 +138,7 @@ def test_weather_that_keeps_calling_a_launch_off_opens_the_cover_ever_less_often
 def test_the_cover_does_not_close_on_an_armed_drone(rig):
     opened(rig)
     cover, readings = rig.context.cover, rig.status.readings
-    armed = readings._replace(drone=replace(readings.drone, armed=True))
+    armed = readings._replace(drone=readings.drone._replace(armed=True))
     assert not cover.close(armed) and DockCommand.CLOSE not in dict(rig.commands)
 
 

@@ -218,13 +218,13 @@ def test_a_persons_hold_still_stands_after_a_gap_in_gnss(rig):
 
 def test_a_battery_that_stops_reporting_is_a_recall(rig):
     state = on_leg(rig, Leg.RING).vehicle.state
-    rig.vehicle.state = lambda: replace(state(), battery=float("nan"))
+    rig.vehicle.state = lambda: state()._replace(battery=float("nan"))
     assert landed(rig).reason == "energy_margin: the battery has stopped reporting"
 
 
 def test_a_failed_sensor_in_flight_is_a_recall(rig):
     state = on_leg(rig, Leg.RING).vehicle.state
-    rig.vehicle.state = lambda: replace(state(), healthy=False)
+    rig.vehicle.state = lambda: state()._replace(healthy=False)
     assert landed(rig).reason.startswith("drone_unhealthy")
 
 

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import pytest
 
 from uav_inspection_planner.model.items import Fence
@@ -17,7 +15,7 @@ from ..sites import QUICK_GATE, config_with, resurveyed, site_with
 def telemetry(**changes):
     def spoil(rig):
         true_state = rig.vehicle.state
-        rig.vehicle.state = lambda: replace(true_state(), **changes)
+        rig.vehicle.state = lambda: true_state()._replace(**changes)
 
     return spoil
 

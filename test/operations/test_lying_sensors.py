@@ -12,7 +12,7 @@ from .flights import down, landed, on_leg
 def battery_reads(rig, charge):
     """Returns a function that ends the lie."""
     true_state = rig.vehicle.state
-    rig.vehicle.state = lambda: (state := true_state()) and replace(state, battery=charge)
+    rig.vehicle.state = lambda: (state := true_state()) and state._replace(battery=charge)
     return lambda: setattr(rig.vehicle, "state", true_state)
 
 

@@ -69,7 +69,7 @@ def test_a_drone_has_ninety_seconds_to_boot_after_a_swap_under_a_closed_cover(ri
 
 @pytest.mark.parametrize("system_id", [0, 2])
 def test_another_autopilot_is_named(docked, system_id):
-    other = replace(docked.drone, system_id=system_id)
+    other = docked.drone._replace(system_id=system_id)
     assert docked.sees(drone=None, last_heard=other) == {"wrong_system_id"}
 
 
@@ -98,7 +98,7 @@ def test_a_step_of_the_clock_of_over_five_seconds_is_shown_for_a_minute(rig, ste
 
 @pytest.mark.parametrize(("fix", "reasons"), [(Fix.THREE_D, {"poor_fix"}), (Fix.NONE, set())])
 def test_a_plain_fix_is_poor_in_flight(flying, fix, reasons):
-    assert flying.sees(drone=replace(flying.drone, fix=fix)) == reasons
+    assert flying.sees(drone=flying.drone._replace(fix=fix)) == reasons
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_the_charge_left_on_landing_sets_the_energy_alarms(rig, flying, on_landi
 
 
 def test_an_empty_battery_has_not_stopped_reporting(flying):
-    assert flying.sees(drone=replace(flying.drone, battery=0.0)) == set()
+    assert flying.sees(drone=flying.drone._replace(battery=0.0)) == set()
 
 
 def test_a_restarted_pilot_gives_its_turbines_ten_seconds_to_be_heard(make_rig, low_tips):

@@ -1,7 +1,6 @@
 """The timing of a recall and of the steering round it, one call at a time."""
 
 import math
-from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -42,7 +41,7 @@ class Frozen:
     def at(self, after_s, up_m=0.0, **changes):
         self.requests, self.rig.now = [], self._began_s + after_s
         readings, now = self._readings, self.rig.now
-        drone = replace(readings.drone, heard_s=now, position_s=now, **changes)
+        drone = readings.drone._replace(heard_s=now, position_s=now, **changes)
         x, y, z = readings.position
         return readings._replace(now=now, drone=drone, position=(x, y, z + up_m))
 

@@ -1,4 +1,5 @@
 import argparse
+import gc
 import math
 import sys
 import time
@@ -18,7 +19,7 @@ _MOST_TRACKS = 40
 def soak(sorties, fly, first_seed=0, map_=map):
     total, tracks, seed = Tally(), defaultdict(lambda: defaultdict(list)), first_seed
     while (left := sorties - total.counts["sorties"]) > 0:
-        seeds = range(seed, seed + max(2, min(200, left // 2)))
+        seeds = range(seed, seed + max(2, min(1000, left // 2)))
         seed = seeds.stop
         for tally in map_(fly, seeds):
             total.counts += tally.counts
@@ -53,7 +54,9 @@ def main():
     fly = partial(
         campaign, envelope=envelope, with_faults=not options.no_faults, forecast=options.forecast
     )
-    with ProcessPoolExecutor(options.workers) as pool:
+    with ProcessPoolExecutor(
+        options.workers, initializer=gc.set_threshold, initargs=[50_000]
+    ) as pool:
         total = soak(options.sorties, fly, options.seed, partial(pool.map, chunksize=4))
     print(envelope)
     for name, count in sorted(total.counts.items()):

@@ -93,10 +93,13 @@ def campaign(seed, envelope, with_faults=True, forecast=False, watch=None):
 
 def _operate(rig, chance, others_over, judge):
     """Fly until a sortie has followed the faults. The operator only ever calls `start`."""
-    began_s, rested_s, wanted = rig.start().now, math.inf, None
+    began_s, rested_s, wanted, step_s = rig.start().now, math.inf, None, rig.step_s
     while rig.now < began_s + LONGEST_S - 1500 and rig.drone.landed in (None, "dock"):
         rig.run(2)
         over = others_over() and rig.player.next_s == math.inf
+        # The steps grow while no fault is under way: at rest, and in the sortie after the faults.
+        resting = over and rig.pilot is not None and rig.state in (State.WAITING, *_RESTING)
+        rig.step_s = 5.0 if resting else 2.0 if over and wanted is not None else step_s
         if rig.pilot is None or rig.drone.armed:
             continue
         if over and wanted is None and (rig.player.played or rig.true_flights):
@@ -107,9 +110,9 @@ def _operate(rig, chance, others_over, judge):
         rested_s = min(rested_s, rig.now) if over and rig.state in _RESTING else math.inf
         if rig.now - rested_s > 20:
             rested_s = rig.start().now
-        if over and rig.now > began_s + 1200 and rig.reason in ("out_of_reach", "off_dock"):
+        if resting and rig.now > began_s + 1200 and rig.reason in ("out_of_reach", "off_dock"):
             break
-    end_s = rig.now + 1500
+    end_s, rig.step_s = rig.now + 1500, step_s
     while not others_over() or rig.drone.armed:
         if rig.run(2).now > end_s:
             judge.fail("never came down")

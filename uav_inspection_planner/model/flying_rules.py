@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import lru_cache, reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,8 +38,7 @@ _SPARE_TIME = 1.5
 """The calmest hours must hold the work this many times over, since sorties do not fill them."""
 
 
-@dataclass(frozen=True)
-class FlyingWindow:
+class FlyingWindow(NamedTuple):
     """How long a sortie that takes off now may last: 0 if none may, infinity if nothing ends it.
 
     `rule` is what closes or ends the window, and `detail` says so in a sentence. `recall` is true

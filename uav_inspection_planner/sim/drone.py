@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import zlib
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..link.readback import as_stored
@@ -85,6 +86,7 @@ class SimulatedDrone:
         """A checksum of the mission as it was uploaded."""
 
         self._frame = Frame(home[0], home[1])
+        self._to_latlon = lru_cache(maxsize=1)(self._frame.to_latlon)
         self.body = Body(self.parameters, config.vehicle.max_speed_m_s, -home[2])
         self.pointing = Pointing(self.body, lambda: self.time_s)
         self.navigator = Navigator(self.body, self.parameters, self.pointing, self._shoot)
@@ -100,7 +102,7 @@ class SimulatedDrone:
     @property
     def position(self) -> tuple[float, float, float]:
         """The true latitude, longitude and height above the sea."""
-        lat, lon = self._frame.to_latlon(self.body.x, self.body.y)
+        lat, lon = self._to_latlon(self.body.x, self.body.y)
         return lat, lon, self.home[2] + self.body.z
 
     @property

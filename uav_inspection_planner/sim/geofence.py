@@ -33,6 +33,7 @@ class Geofence:
             for shape, inclusion in polygons
             if all(shapely.contains_xy(shape, *point) == inclusion for point in keep)
         ]
+        self._looked_at, self._polygon_margin = (0.0, 0.0), -math.inf
         self.dropped = len(circles) + len(polygons) - len(self._circles) - len(self._polygons)
 
     def margin(self, x: float, y: float) -> float:
@@ -40,7 +41,16 @@ class Geofence:
         margins = [
             sign * (math.hypot(x - cx, y - cy) - radius) for cx, cy, radius, sign in self._circles
         ]
-        for shape, edge, inclusion in self._polygons:
-            distance = edge.distance(shapely.points(x, y))
-            margins.append(distance if shapely.contains_xy(shape, x, y) == inclusion else -distance)
+        # A polygon's edge is looked at again only once it may be the nearest.
+        moved = math.dist((x, y), self._looked_at)
+        if self._polygons and self._polygon_margin - moved < min(margins, default=math.inf):
+            self._looked_at, self._polygon_margin = (x, y), self._to_polygons(x, y)
+            margins.append(self._polygon_margin)
         return min(margins, default=math.inf)
+
+    def _to_polygons(self, x: float, y: float) -> float:
+        point, margins = shapely.points((x, y)), []
+        for shape, edge, inclusion in self._polygons:
+            distance = edge.distance(point)
+            margins.append(distance if shapely.contains_xy(shape, x, y) == inclusion else -distance)
+        return float(min(margins))

@@ -18,6 +18,8 @@ _BLIND_DRIFT = 0.2
 """The share of the wind's speed at which a drone with no position drifts."""
 _LOOK_AHEAD_M = 5.0
 _CRAWL_M_S = 0.5
+_BUMP_M_S = 1.0
+"""A drone that means to stay up, and touches its deck more slowly than this, flies on."""
 _STEADY_M_S2 = 0.01
 """Below this acceleration, and seconds away from braking, the body keeps its velocity until the
 next sample of the wind. That saves the controller's arithmetic."""
@@ -134,7 +136,10 @@ class Body:
         self.y = y + (vy + self.vy) * (STEP_S / 2) + off_y
         self.z = z + (vz + self.vz) * (STEP_S / 2)
         if self.z < 0 and self.z < (floor := self._floor(z)):
-            self._rest(floor)
+            if floor == 0 < self.target[2] and vz > -_BUMP_M_S:
+                self.z = self.vz = self._az = 0.0
+            else:
+                self._rest(floor)
 
     def _steer(self, x: float, y: float, z: float) -> None:
         """Change the velocity as the controller would, from where it believes that it is."""

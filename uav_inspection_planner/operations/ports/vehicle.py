@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from enum import Enum, IntEnum
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from ...model.config import Config
 from ...model.errors import PlannerError
@@ -42,8 +41,7 @@ class Fix(IntEnum):
         return ("none", "3d", "rtk")[self]
 
 
-@dataclass(frozen=True)
-class VehicleState:
+class VehicleState(NamedTuple):
     """The latest telemetry. Heights are above the sea; what is not known yet is NaN."""
 
     heard_s: float
