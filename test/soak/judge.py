@@ -106,7 +106,7 @@ class Judge:
 
     def _begin_flight(self):
         self._excuses, self._steered, self._poses = set(), [], {}
-        self._blind_s = -math.inf
+        self._blind_s, self._hovering_s = -math.inf, math.inf
         self._by_person, self._astray_s, self._in_mode_s = False, -math.inf, self._rig.now
         self._held = {name for name, turbine in self._rig.turbines.items() if turbine.held}
         self._played = len(self._rig.player.played)
@@ -122,6 +122,12 @@ class Judge:
             self._in_mode_s = now
         elif self._by_person and now - self._in_mode_s > 4 and not rig.recorder.latches:
             self.fail("a takeover did not latch")
+        hovering = drone.mode is Mode.HOLD and not out_of_touch and drone.gnss.located
+        self._hovering_s = (
+            min(self._hovering_s, now) if hovering and drone.charge < 0.15 else math.inf
+        )
+        if now - self._hovering_s > 30:
+            self.fail("was left to hover with its battery nearly flat")
         if drone.mode in (Mode.RETURN, Mode.POSITION, Mode.LAND) or not drone.gnss.fix:
             self._astray_s = now
         if not drone.gnss.located:

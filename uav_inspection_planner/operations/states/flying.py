@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from ..context import Context, Steering
 from ..in_flight.way_home import LEAST_WAIT_S, Goal, Landing
 from ..ports.vehicle import Mode
@@ -154,8 +156,11 @@ def _steerable(c: Context) -> bool:
         recall.planner.moving |= flight.unsteady_rotors(c.parking, c.readings.now)
     if position is None or flight.takeover.resuming(c.readings.now):
         return False
-    on_its_way_down = flight.progress is not None and flight.progress.landing
-    return not (on_its_way_down and abs(position[2] - c.equipment.pad[2]) < _TOUCHING_DOWN_M)
+    progress = flight.progress
+    if progress is None or not progress.landing or flight.takeover.mode is Mode.HOLD:
+        return True
+    over_it = math.dist(position[:2], progress.leg[1][:2]) < c.limits.on_dock_within_m
+    return not (over_it and abs(position[2] - c.equipment.pad[2]) < _TOUCHING_DOWN_M)
 
 
 def _cause(c: Context) -> Condition | None:
