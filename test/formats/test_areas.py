@@ -5,6 +5,7 @@ import pytest
 from uav_inspection_planner.formats import areas
 from uav_inspection_planner.formats.areas import read_areas
 from uav_inspection_planner.model.errors import InputError
+from uav_inspection_planner.model.geo import Frame
 
 from .samples import write
 
@@ -76,3 +77,32 @@ def test_anything_but_a_sound_polygon_is_refused_by_name(tmp_path, geometry, cau
 def test_a_file_with_no_area_is_refused(tmp_path, document, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, document)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,lat,lon,radius\nwreck,54.03,-3.5,926\n",
+        "Notice 12\nName;Latitude;Longitude;Radius (NM)\nwreck;54°01'48\"N;3°30'00\"W;0,5\n",
+        "name,easting,northing,crs,radius_km\nwreck,467248.3,5986975.0,EPSG:32630,0.926\n",
+    ],
+)
+def test_a_table_has_a_circle_in_each_row(tmp_path, text):
+    (wreck,) = read_areas(write(tmp_path, text, "areas.csv"))
+    shape = wreck.shape(Frame(54.03, -3.5))
+    assert (wreck.name, shape.bounds) == ("wreck", pytest.approx([-926, -926, 926, 926], abs=1))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("name,lat,lon\nwreck,54,-3.5\n", "wreck is a Point"),
+        ("name,lat,lon,radius\nwreck,54,-3.5,50\nmast,54.1,-3.5,\n", "mast is a Point"),
+        ("name,lat,lon,radius\nwreck,54,-3.5,50\nmast,,,50\n", "line 3"),
+        ("name,lat,lon,radius\nwreck,54,-3.5,50\nmast\nbuoy,54.1,-3.5,9\n", "line 3"),
+        ("name,easting,northing,radius\nwreck,467248,5986975,50\n", "say it in this file"),
+    ],
+)
+def test_a_row_that_is_no_circle_is_refused(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_areas(write(tmp_path, text, "areas.csv"))

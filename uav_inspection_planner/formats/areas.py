@@ -1,4 +1,4 @@
-"""No-fly areas and site boundaries, from GIS files."""
+"""No-fly areas and site boundaries, from GIS files and from tables of circles."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ from .decoding import decode, read_bytes
 from .features import LINKS, Feature, geojson_features, gis_features
 from .files import PathLike, errors_at
 from .findings import ReadingNotes
+from .layouts.positions import read_positions
+from .layouts.sources import LayoutChoices, open_layout
 from .tables.cells import is_missing, metres, words
 from .text import parse_json
 from .units import LENGTH_UNITS
@@ -27,7 +29,8 @@ def read_areas(path: PathLike) -> tuple[Area, ...]:
     """Every polygon and circle in a file, for the `no_fly` or the `boundary` of `place`.
 
     Args:
-        path: GeoJSON, KML, KMZ, a GeoPackage or a shapefile. A circle is a point with a `radius`.
+        path: GeoJSON, KML, KMZ, a GeoPackage or a shapefile, in which a circle is a point with a
+            `radius`. It may also be a table with a position and a radius in each row.
 
     Raises:
         InputError: The file holds anything else, since a skipped area would be flown into.
@@ -35,7 +38,9 @@ def read_areas(path: PathLike) -> tuple[Area, ...]:
     findings, areas, corners = ReadingNotes(), [], 0
     with errors_at(path):
         features = gis_features(Path(path), data := read_bytes(path), findings)
-        if features is None:
+        if features is None and Path(path).suffix.lower() in (".csv", ".tsv", ".xlsx"):
+            features = _rows(Path(path), findings)
+        elif features is None:
             features = list(geojson_features(parse_json(decode(data).text)))
         if LINKS in findings.warnings:
             raise InputError(f"{LINKS}: save their areas in one file")
@@ -49,6 +54,23 @@ def read_areas(path: PathLike) -> tuple[Area, ...]:
             raise InputError("the file holds no polygon")
     findings.issue_warnings(path)
     return tuple(areas)
+
+
+def _rows(path: Path, findings: ReadingNotes) -> list[Feature]:
+    """Positions are read as in a layout, with the datum and the grid that the table states."""
+    try:
+        table = open_layout(path, LayoutChoices(), findings)
+        positions, _ = read_positions(table)
+    except InputError as error:
+        hint = " (flags apply to the layout, so say it in this file)" * ("--" in str(error))
+        raise InputError(f"{error}{hint}") from None
+    for reason, rows in findings.dropped.items():
+        raise InputError(f"{rows.first} cannot be read as a circle: {reason}")
+    names = [column.label for column in table.table.columns]
+    return [
+        Feature(line, dict(zip(names, cells, strict=False)), "Point", (lon, lat))
+        for (line, cells), (lat, lon) in zip(table.rows, positions, strict=True)
+    ]
 
 
 def _areas(feature: Feature, has_polygon: bool) -> list[Area]:

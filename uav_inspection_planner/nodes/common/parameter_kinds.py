@@ -32,6 +32,7 @@ class Within:
 
 
 positive = Within(sys.float_info.min, sys.float_info.max, "above 0")
+not_negative = Within(0.0, sys.float_info.max, "of 0 or more")
 
 
 def each(kind: Kind) -> Kind:

@@ -25,6 +25,7 @@ from ..common.runtime import (
     OwningNode,
     clocks_of,
     every_second,
+    not_negative,
     positive,
     setting,
     site_setting,
@@ -65,7 +66,8 @@ class PilotHost:
         topic = setting(node, "wind_topic", str, f"{base}/met_mast/wind", "where the wind is")
         forecast = setting(node, "forecast", str, None, "a forecast's file or URL")
         config = site.config
-        for section, key, kind in (("gate", "warm_up_s", float), ("pilot", "required_fix", str)):
+        replaceable = ("gate", "warm_up_s", not_negative), ("pilot", "required_fix", str)
+        for section, key, kind in replaceable:
             if (value := setting(node, key, kind, None, f"replaces {section}.{key}")) is not None:
                 config = config.override({section: {key: value}}, f"parameter '{key}'")
         self.site = site = replace(site, config=config)
