@@ -3,6 +3,7 @@ import gc
 import math
 import sys
 import time
+import traceback
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -24,6 +25,7 @@ def soak(sorties, fly, first_seed=0, map_=map):
         for tally in map_(fly, seeds):
             total.counts += tally.counts
             total.violations += tally.violations
+            print(*tally.violations, sep="\n", end="\n" * bool(tally.violations), file=sys.stderr)
             for name, value in tally.least.items():
                 total.least[name] = min(total.least.get(name, math.inf), value)
             for (number, dock), track in tally.tracks:
@@ -40,6 +42,14 @@ def soak(sorties, fly, first_seed=0, map_=map):
     return total
 
 
+def reporting_errors(seed, **options):
+    """One campaign that crashes is a violation, and does not end the run."""
+    try:
+        return campaign(seed, **options)
+    except Exception:
+        return Tally(violations=[f"seed {seed}: {traceback.format_exc()}"])
+
+
 def main():
     parser = argparse.ArgumentParser(description=about)
     parser.add_argument("--sorties", type=int, default=10_000)
@@ -52,7 +62,10 @@ def main():
     options, began = parser.parse_args(), time.monotonic()
     envelope = Envelope(**{name: getattr(options, name) for name in vars(Envelope())})
     fly = partial(
-        campaign, envelope=envelope, with_faults=not options.no_faults, forecast=options.forecast
+        reporting_errors,
+        envelope=envelope,
+        with_faults=not options.no_faults,
+        forecast=options.forecast,
     )
     with ProcessPoolExecutor(
         options.workers, initializer=gc.set_threshold, initargs=[50_000]

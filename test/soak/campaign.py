@@ -118,7 +118,7 @@ def _operate(rig, chance, others_over, judge):
             judge.fail("never came down")
             return
     rig.run(18 * (rig.drone.landed != "dock")).computer.disk_stalls = False
-    rig.give(Order.PAUSE)
+    (rig if rig.pilot else rig.boot()).give(Order.PAUSE)
 
 
 def _judge_record(rig, flights, judge):
