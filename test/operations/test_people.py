@@ -207,3 +207,9 @@ def test_a_drone_that_is_taken_from_its_landing_at_deck_height_can_be_recalled(r
     rig.drone.set_mode(mode)
     assert len(rig.run(1).recall().run(3).context.flight.missions) > 1
     assert down(rig).drone.landed == "dock" and rig.drone.charge > 0.3
+
+
+def test_a_persons_return_that_is_touching_down_is_left_to_land(rig):
+    on_leg(rig, Leg.UNDER_ROTOR, 2, homeward=True).play("operator_return")
+    rig.until(lambda: rig.drone.body.z < 0.4).recall()
+    assert len(down(rig).journal.missions(1)) == 1 and len(rig.true_flights) == 1

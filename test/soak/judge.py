@@ -29,7 +29,7 @@ class Judge:
         self._unsafe_s = self._blocked_s = self._stopped_s = self._crew_s = math.inf
         self._needs_start, self._starts, self._latched = "", 0, ()
         self._armed = self._flying = False
-        self._commands, self._charge = 0, 1.0
+        self._commands, self._charge, self._told_blocked = 0, 1.0, False
         rig.watchers.append(self._look)
 
     def fail(self, what):
@@ -144,6 +144,9 @@ class Judge:
         self._blocked_s = min(self._blocked_s, now) if blocked and drone.gnss.fix else math.inf
         if self._pad_blocked() and drone.charge < 0.22:
             self._excuses.add("the pad stayed blocked for longer than the charge lasted")
+        self._told_blocked = self._told_blocked if self._dock.silent else self._pad_blocked()
+        if self._dock.silent and self._told_blocked and drone.charge < 0.22:
+            self._excuses.add("the dock fell silent with its pad blocked")
         for name in self._held:
             if not rig.turbines[name].held:
                 self.fail("released a turbine with the drone in the air")

@@ -64,6 +64,8 @@ class Navigator:
 
     def hold(self, point: Point | None = None) -> Task:
         self._body.aim(point or self._body.stopping_point())
+        if self._body.grounded:
+            yield from self.land()
         while True:
             yield
 
@@ -200,7 +202,7 @@ class Navigator:
         band = self._parameters["NAV_MC_ALT_RAD"]
         body.aim(place, self._previous, onward, radius, climb)
         self._previous = place
-        while body.grounded and z < body.z + 0.3:
+        while self.landed and z < body.z + 0.3:
             yield
         while self._spooled_s < _SPOOL_UP_S:
             self._spooled_s += STEP_S

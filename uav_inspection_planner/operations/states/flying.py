@@ -156,10 +156,10 @@ def _steerable(c: Context) -> bool:
         recall.planner.moving |= flight.unsteady_rotors(c.parking, c.readings.now)
     if position is None or flight.takeover.resuming(c.readings.now):
         return False
-    progress = flight.progress
-    if progress is None or not progress.landing or flight.takeover.mode is Mode.HOLD:
+    progress, mode = flight.progress, flight.takeover.mode
+    if progress is None or mode is Mode.HOLD or (mode is Mode.MISSION and not progress.landing):
         return True
-    over_it = math.dist(position[:2], progress.leg[1][:2]) < c.limits.on_dock_within_m
+    over_it = math.dist(position[:2], progress.sortie.waypoints[-1][:2]) < c.limits.on_dock_within_m
     return not (over_it and abs(position[2] - c.equipment.pad[2]) < _TOUCHING_DOWN_M)
 
 
