@@ -245,3 +245,18 @@ def test_a_rising_wind_brings_the_drone_home_before_its_mean_shows_it(make_rig):
     on_leg(rig, Leg.TRANSIT, 60).until(lambda: rig.drone.body.x > 1500).wind = steady(7)
     flight = landed(rig)
     assert flight.reason.startswith("energy_margin") and flight.battery_left >= 0.18
+
+
+@pytest.mark.parametrize("interruption", ["gnss_lost", "operator_hold"])
+@pytest.mark.parametrize("restarts", [False, True])
+def test_a_mission_that_is_resumed_on_the_way_home_does_not_fly_back_out(
+    rig, interruption, restarts
+):
+    on_leg(rig, Leg.TRANSIT, 40, homeward=True)
+    away_m = rig.drone.body.x
+    rig.play(interruption, for_s=7).run(10)
+    if restarts:
+        rig.kill().run(4).boot()
+    resumed = len(rig.true_flights[0].positions)
+    assert landed(rig).outcome == "completed"
+    assert 300 < away_m < 800 and tracks(rig)[0][resumed:, 0].max() < rig.equipment.pad[0] + away_m

@@ -50,6 +50,13 @@ def test_the_leg_and_the_time_left_follow_the_item(progress, plan):
     assert progress.landing
 
 
+@pytest.mark.parametrize(("beyond_m", "off"), [(-5, False), (29.9, False), (30.1, True)])
+def test_a_drone_is_off_its_leg_thirty_metres_beyond_either_end(progress, beyond_m, off):
+    start, end = progress.leg
+    for x, y, z in ((*end[:2], end.z + beyond_m), (*start[:2], start.z - beyond_m)):
+        assert progress.is_off_leg((x, y, z)) == off
+
+
 def test_a_leg_has_stalled_after_three_times_its_plan_and_half_a_minute(progress):
     item = photo_items(progress)[8] - 1
     follow(progress, 1100, item)

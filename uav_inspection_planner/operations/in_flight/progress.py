@@ -15,6 +15,7 @@ from ..ports.vehicle import Mode, VehicleState
 from ..safety.conditions import Condition, Reason
 
 _STALL_GRACE_S = 30.0
+_OFF_LEG_M = 60.0
 _SKIPPED_M = 30.0
 """A photo item passed while the drone was seen this far away was jumped over, not flown."""
 
@@ -63,6 +64,12 @@ class Progress:
     @property
     def remaining_s(self) -> float:
         return self.sortie.duration_s - self.leg[0].time_s
+
+    def is_off_leg(self, position: XYZ) -> bool:
+        """PX4 resumes a mission with photos by first flying back to the previous waypoint."""
+        start, end = (point[:3] for point in self.leg)
+        detour_m = math.dist(start, position) + math.dist(position, end) - math.dist(start, end)
+        return detour_m > _OFF_LEG_M
 
     def stalled(self, now: float) -> Condition | None:
         """Whether the present leg has taken far longer than any flyable wind explains."""

@@ -68,8 +68,11 @@ def coming_home(c: Context) -> State:
     if airborne(c) is not c.state:
         return State.AIRBORNE
     if _steerable(c):
-        recall, stalled = _steering(c).recall, Reason.STALLED in c.alarms.active
-        _steer(c, new_way=recall.goal != _goal(c) or recall.outdated or stalled)
+        (flight, recall, _), position = _steering(c), c.readings.position
+        assert flight.progress is not None and position is not None
+        astray = flight.on_plan and flight.progress.is_off_leg(position)
+        astray |= Reason.STALLED in c.alarms.active
+        _steer(c, new_way=recall.goal != _goal(c) or recall.outdated or astray)
     return c.state
 
 
