@@ -260,3 +260,15 @@ def test_a_mission_that_is_resumed_on_the_way_home_does_not_fly_back_out(
     resumed = len(rig.true_flights[0].positions)
     assert landed(rig).outcome == "completed"
     assert 300 < away_m < 800 and tracks(rig)[0][resumed:, 0].max() < rig.equipment.pad[0] + away_m
+
+
+@pytest.mark.parametrize("by", ["a blind descent", "a person"])
+def test_a_way_home_is_planned_again_once_the_drone_has_been_taken_off_it(rig, by):
+    on_leg(rig, Leg.TRANSIT, 40).recall().until_state(State.RETURNING).run(20)
+    if by == "a person":
+        rig.drone.fly_by_hand(0, 500)
+        rig.run(10).drone.set_mode(Mode.MISSION)
+    else:
+        rig.play("gnss_lost", for_s=20)
+    assert len(rig.run(40).context.flight.missions) == 3
+    assert landed(rig).outcome == "recalled" and len(rig.journal.missions(1)) == 3

@@ -40,7 +40,7 @@ class Recall:
         self.failure: Condition | None = None
         self.waived: Condition | None = None
         self._sent_for_moving, self._sent_for_closed = self.planner.moving, self.planner.closed
-        self._refusals = self._silent_tries = 0
+        self._refusals = self._silent_tries = self._sent_after_departures = 0
         self._retry_due = self._judged_s = -math.inf
         self._recalls = equipment.recorder.recalls
 
@@ -51,10 +51,15 @@ class Recall:
         return self.planner.goal_of(progress.sortie, progress.target) if progress else None
 
     @property
+    def strayed(self) -> bool:
+        """Whether it has left the path of the mission aboard, which it would rejoin unchecked."""
+        return self._flight.takeover.departures > self._sent_after_departures
+
+    @property
     def outdated(self) -> bool:
-        """Whether a rotor has moved, or its way has closed, since the mission was planned."""
+        """Whether it has strayed, or a rotor has moved or its way closed since it was planned."""
         barred = self.planner.newly_barred(self._flight.progress, self._sent_for_closed)
-        return barred or self._sent_for_moving != self.planner.moving
+        return self.strayed or barred or self._sent_for_moving != self.planner.moving
 
     def turn(self, readings: Readings) -> Turn:
         """Where a way home would begin."""
@@ -176,6 +181,7 @@ class Recall:
         flight.now_holds(progress)
         self._sent_for_moving, self._silent_tries, self.failure = moving, 0, None
         self._sent_for_closed = self.planner.closed
+        self._sent_after_departures = flight.takeover.departures
         waived = way.waived or "the fence was taken down" * way.breaks_fence
         self.waived = Condition(Reason.OFF_ROUTE, waived) if waived else None
 

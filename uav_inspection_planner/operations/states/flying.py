@@ -83,7 +83,8 @@ def last_resort(c: Context) -> State:
         return State.AIRBORNE
     position = c.readings.position
     if _steerable(c) and position is not None and position[2] > c.equipment.pad[2] - _BELOW_DECK_M:
-        _steer(c, new_way=_steering(c).recall.goal != _goal(c))
+        recall = _steering(c).recall
+        _steer(c, new_way=recall.goal != _goal(c) or recall.strayed)
     return c.state
 
 
