@@ -116,7 +116,8 @@ def test_the_charge_left_on_landing_sets_the_energy_alarms(rig, flying, on_landi
     assert flying.sees() == {reason} - {None}
 
 
-def test_an_empty_battery_has_not_stopped_reporting(flying):
+def test_a_missing_battery_reading_is_a_recall_at_once_and_zero_is_a_reading(flying):
+    assert flying.sees(drone=flying.drone._replace(battery=float("nan"))) == {"energy_margin"}
     assert flying.sees(drone=flying.drone._replace(battery=0.0)) == set()
 
 

@@ -1,6 +1,7 @@
 """The timing of a recall and of the steering round it, one call at a time."""
 
 import math
+from copy import copy
 
 import pytest
 from pytest import approx
@@ -267,3 +268,12 @@ def test_the_fallback_ends_only_a_hold_and_only_at_twice_the_reserve(
     frozen.rig.vehicle.state = lambda: drone
     fallback.bring_home(frozen.rig.equipment, frozen.flight)
     assert frozen.requests == requests
+
+
+def test_a_wait_is_reached_by_the_usual_way_home_as_far_as_the_lane(frozen):
+    planner, path = frozen.recall.planner, frozen.recall.turn(frozen.at(0)).path
+    planner._escapes = copy(planner._escapes)
+    planner._escapes.to_column = lambda *_: []
+    usual, waiting = (planner.plan(path, Goal(waits=w), Wind(), float).sortie for w in (0, 1))
+    places = [point[:3] for point in usual.waypoints[:-2]]
+    assert [point[:3] for point in waiting.waypoints[: len(places)]] == places

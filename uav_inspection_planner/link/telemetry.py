@@ -10,7 +10,6 @@ import math
 import struct
 import time
 from collections import deque
-from dataclasses import replace
 from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
@@ -127,8 +126,7 @@ class Telemetry:
         self._on_progress(0, count, mission_id)
         self._reached, self._mission_refused = -1, False
         if self._held is not None:
-            self._held = replace(
-                self._held,
+            self._held = self._held._replace(
                 mission_item=0,
                 mission_count=count,
                 mission_finished=False,

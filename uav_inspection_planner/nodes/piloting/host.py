@@ -20,12 +20,12 @@ from ...operations.safety.wind_gate import WindGate
 from ...sim.faults import ComputerFaults
 from ..clients.turbines import TurbineClient
 from ..clients.wind import subscribe_to_wind
+from ..common.parameter_kinds import not_negative
 from ..common.runtime import (
     REQUIRED,
     OwningNode,
     clocks_of,
     every_second,
-    not_negative,
     positive,
     setting,
     site_setting,
