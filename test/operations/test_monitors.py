@@ -163,8 +163,8 @@ def test_the_third_failure_latches_and_one_during_its_own_wait_is_not_counted(ri
     for _ in range(2):
         for _ in range(3):
             assert not alarms.latched
-            alarms.set_back(failure)
-            alarms.set_back(failure)
+            alarms.count_failure(failure)
+            alarms.count_failure(failure)
             assert lasts_s(rig, failure.reason) == 60
         assert alarms.latched == (failure,)
         alarms.clear()

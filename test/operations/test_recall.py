@@ -2,6 +2,7 @@
 
 import math
 from copy import copy
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -13,7 +14,7 @@ from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.operations.in_flight import fallback
 from uav_inspection_planner.operations.in_flight.recall import upload_allowance_s
 from uav_inspection_planner.operations.in_flight.turning import Turn
-from uav_inspection_planner.operations.in_flight.way_home import Goal, Landing
+from uav_inspection_planner.operations.in_flight.way_home import ONTO_PAD, Goal, Landing
 from uav_inspection_planner.operations.ports.vehicle import Mode, VehicleError
 from uav_inspection_planner.operations.safety.conditions import Condition, Reason
 
@@ -47,12 +48,12 @@ class Frozen:
         return readings._replace(now=now, drone=drone, position=(x, y, z + up_m))
 
     def send(self, after_s, **changes):
-        self.recall.send(Goal(), CAUSE, self.at(after_s, **changes))
+        self.recall.send(ONTO_PAD, CAUSE, self.at(after_s, **changes))
         return self.requests
 
     def leave_aboard(self, after_s, goal=None, ground_speed=0.0, **changes):
         readings = self.at(after_s, mode=Mode.HOLD, ground_speed=ground_speed, **changes)
-        self.recall.leave_aboard(goal or Goal(), CAUSE, readings)
+        self.recall.leave_aboard(goal or ONTO_PAD, CAUSE, readings)
         return self.requests
 
     def disobeyed(self, after_s, **changes):
@@ -99,13 +100,13 @@ def test_a_drone_that_is_still_braking_in_hold_is_given_eight_seconds(frozen):
 
 
 def test_a_drone_has_eight_seconds_to_obey(frozen):
-    assert not frozen.recall.being_judged and not frozen.disobeyed(0, mission_refused=True)
+    assert not frozen.recall.yet_to_obey and not frozen.disobeyed(0, mission_refused=True)
     frozen.send(0)
-    assert frozen.flight.takeover.judged_until_s == frozen.rig.now + 16
-    assert not frozen.disobeyed(8) and frozen.recall.being_judged
-    assert not frozen.disobeyed(8.1, mode=Mode.HOLD) and frozen.recall.being_judged
-    assert not frozen.disobeyed(8.1, mode=Mode.RETURN) and frozen.recall.being_judged
-    assert not frozen.disobeyed(8.1) and not frozen.recall.being_judged
+    assert frozen.flight.takeover.may_refuse_until_s == frozen.rig.now + 16
+    assert not frozen.disobeyed(8) and frozen.recall.yet_to_obey
+    assert not frozen.disobeyed(8.1, mode=Mode.HOLD) and frozen.recall.yet_to_obey
+    assert not frozen.disobeyed(8.1, mode=Mode.RETURN) and frozen.recall.yet_to_obey
+    assert not frozen.disobeyed(8.1) and not frozen.recall.yet_to_obey
 
     frozen.send(10, mode=Mode.HOLD, ground_speed=0)
     assert not frozen.disobeyed(12, mode=Mode.HOLD) and not frozen.disobeyed(18, mode=Mode.HOLD)
@@ -158,7 +159,7 @@ def test_the_way_left_aboard_is_renewed_when_the_drone_or_the_goal_has_moved(fro
     assert frozen.leave_aboard(2, up_m=9) == ["upload_mission"]
     assert frozen.leave_aboard(10, up_m=4.1) == []
     assert frozen.leave_aboard(10, up_m=3.9) == ["upload_mission"]
-    for after_s, goal in enumerate([Goal(Landing.SEA), Goal(Landing.PAD, True), Goal()], 2):
+    for after_s, goal in enumerate([Goal(Landing.SEA), Goal(Landing.PAD, True), ONTO_PAD], 2):
         assert frozen.leave_aboard(10 * after_s, goal, up_m=3.9) == ["upload_mission"]
         assert frozen.recall.goal == goal
 
@@ -166,7 +167,7 @@ def test_the_way_left_aboard_is_renewed_when_the_drone_or_the_goal_has_moved(fro
 def test_a_way_home_is_planned_in_no_more_wind_than_leaves_some_headway(frozen):
     path = frozen.recall.turn(frozen.at(0)).path
     for speed, planned in ((13.5, 13.5), (14.5, 14), (30, 14)):
-        way = frozen.recall.planner.plan(path, Goal(), Wind.from_bearing(speed, 200), float)
+        way = frozen.recall.planner.plan(path, ONTO_PAD, Wind.from_bearing(speed, 200), float)
         assert (way.sortie.wind.speed, way.sortie.wind.from_deg) == approx((planned, 200))
 
 
@@ -277,3 +278,25 @@ def test_a_wait_is_reached_by_the_usual_way_home_as_far_as_the_lane(frozen):
     usual, waiting = (planner.plan(path, Goal(waits=w), Wind(), float).sortie for w in (0, 1))
     places = [point[:3] for point in usual.waypoints[:-2]]
     assert [point[:3] for point in waiting.waypoints[: len(places)]] == places
+
+
+@pytest.mark.parametrize("goal", [ONTO_PAD, Goal(Landing.PAD), Goal(waits=True), Goal(Landing.SEA)])
+def test_a_drone_in_its_lane_is_stopped_first_only_if_it_must_not_land_there(frozen, goal):
+    progress, drone = frozen.flight.progress, frozen.at(0).drone
+    for before_end, in_lane in ((3, False), (2, True), (1, True)):
+        item = progress.waypoint_of.index(len(progress.sortie.waypoints) - before_end)
+        list(progress.follow(drone._replace(mission_item=item), (0, 0, 0), 0))
+        assert frozen.recall._must_stop_first(goal) == (in_lane and goal != ONTO_PAD)
+
+
+@pytest.mark.parametrize(
+    ("leg", "up_m", "takes_off"),
+    [(Leg.VERTICAL, 0.1, True), (Leg.VERTICAL, 0, False), (Leg.VERTICAL, -3, False)]
+    + [(Leg.TRANSIT, 40, False)],
+)
+def test_only_an_upright_first_leg_above_the_deck_becomes_a_take_off(frozen, leg, up_m, takes_off):
+    plan = frozen.flight.record.plan
+    start, first, *rest = plan.waypoints
+    first = first._replace(leg=leg, z=frozen.rig.equipment.pad[2] + up_m)
+    way = frozen.recall._with_takeoff(replace(plan, waypoints=(start, first, *rest)))
+    assert way.waypoints[1].leg is (Leg.TAKEOFF if takes_off else leg)

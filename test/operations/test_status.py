@@ -109,3 +109,16 @@ def test_progress_is_shown_turbine_by_turbine(rig):
     second = on_leg(rig, Leg.TRANSIT).status
     assert (first.flight, first.inspecting, second.inspecting, second.photos) == (1, "T0", "T1", 8)
     assert second.work == {"T0": True, "T1": False} and landed(rig).turbines == ("T0", "T1")
+
+
+def test_a_recalled_drone_is_returning_until_it_is_disarmed(rig):
+    on_leg(rig, Leg.TRANSIT).recall().until_state(State.LANDED)
+    assert rig.status.phase == "returning"
+    assert rig.until_state(State.STANDBY).start().until_state(State.LANDED).status.phase == "flying"
+
+
+def test_a_drone_that_was_ditched_on_purpose_is_said_to_be(rig):
+    on_leg(rig, Leg.TRANSIT).play("emergency_stop").until(lambda: "overdue" in rig.reasons)
+    details = {c.reason.value: c.detail for c in rig.status.conditions}
+    assert details["last_resort"] == "landing in the sea"
+    assert details["overdue"].endswith("as it landed at its last resort")

@@ -72,7 +72,7 @@ def test_a_person_can_take_a_drone_that_has_no_fix(monitor, mode):
     ],
 )
 def test_a_stop_after_a_refused_way_home_is_no_takeover(monitor, now, mode, refused, reason):
-    monitor.judged_until_s = 110
+    monitor.may_refuse_until_s = 110
     assert see(monitor, now, mode, mission_refused=refused) == reason
 
 

@@ -109,7 +109,7 @@ def test_the_usable_energy_is_above_the_reserve_and_less_for_two_weak_batteries(
     assert work.usable_wh(0.9) == approx(0.7 * 71 / 1.25)
     why = work.choose(readings_at(rig.now, battery=0.21), {})
     assert why.detail == "no sortie fits a charge of 21%, draining 1.2 times too fast"
-    work.forgive()
+    work.try_all_again()
     work.learn(1.5, ())
     assert work.choose(readings_at(rig.now, battery=0.2), {}).detail.endswith("20%")
 

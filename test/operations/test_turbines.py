@@ -246,3 +246,15 @@ def test_between_flights_only_a_drone_that_is_heard_disarmed_frees_a_turbine(
     rig.watchers.clear()
     setattr(rig.drone, doubt, False)
     assert rig.run(60) and not turbine.held
+
+
+@pytest.mark.parametrize("paused", [False, True])
+def test_an_unfinished_turbine_stays_parked_through_a_battery_change_unless_paused(
+    make_rig, blades, paused
+):
+    rig = make_rig(blades, {"battery": {"capacity_wh": 45}}, simulation_only=True)
+    name = rig.start().until(lambda: rig.drone.photos).status.inspecting
+    if paused:
+        rig.give(Order.PAUSE)
+    assert not rig.until_state(State.SERVICING).status.work[name]
+    assert [name in held(rig.run(5)) for _ in range(10)] == [not paused] * 10

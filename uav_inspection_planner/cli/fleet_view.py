@@ -77,13 +77,13 @@ def dock_record(dock: KnownDock) -> Record:
 
 def status_table(records: Sequence[Record]) -> Table:
     table = Table(box=None, pad_edge=False)
-    for title in "dock", "state", "level", "done", "battery", "height", "wind", "reason":
+    for title in "dock", "state", "level", "order", "done", "battery", "height", "wind", "reason":
         table.add_column(title, overflow="fold")
     for record, name in zip(records, _names(records), strict=True):
         done, left = len(record["inspected"]), len(record["remaining"])
         readings = (("battery", "{:.0%}"), ("height_m", "{:.0f} m"), ("wind_mean_m_s", "{} m/s"))
         cells = (
-            *(name, record["state"], record["level"]),
+            *(name, record["state"], record["level"], record["order"] or "-"),
             f"{done}/{done + left}" if done + left else "-",
             *("-" if record[key] is None else form.format(record[key]) for key, form in readings),
             record["reason"],

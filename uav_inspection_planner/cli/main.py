@@ -52,6 +52,7 @@ class _Commands(click.Group):
             return None
         module = importlib.import_module(f"{__package__}.{cmd_name.replace('-', '_')}")
         command: click.Command = module.command
+        command.short_help = " ".join((command.help or "").split()).partition(". ")[0].rstrip(".")
         return command
 
 

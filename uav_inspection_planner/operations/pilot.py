@@ -1,7 +1,9 @@
 """The pilot: the program that flies one dock's drone.
 
-At each tick the monitors turn the inputs into conditions, the safety table turns those into
-actions, and the handler of the present state carries them out.
+At each tick, `safety/monitors.py` turns the inputs into conditions, `safety/safety_table.py` turns
+those into actions, and the present state's handler in `states/` carries them out. For example, an
+emergency stop in flight is a condition whose row says WAIT_THEN_SEA. The handler in
+`states/flying.py` makes that its goal, and `in_flight/recall.py` uploads a mission for it.
 """
 
 from __future__ import annotations
@@ -23,10 +25,10 @@ from .safety.safety_table import Level
 from .states import flying, launching, resting  # noqa: F401  They declare their handlers.
 from .states.machine import State, step
 
-_MOST_STEPS = 6
+_MOST_STATES_IN_A_TICK = 6
 _FAILING_TICKS = 3
 """After so many ticks in a row have failed in flight, the fallback takes over."""
-_NOTICE_S = 10.0
+_SHOWN_FOR_S = 10.0
 _LOG = logging.getLogger(__name__)
 
 
@@ -58,6 +60,12 @@ class PilotStatus:
     def condition(self) -> Condition | None:
         return self.conditions[0] if self.conditions else None
 
+    @property
+    def phase(self) -> str:
+        """A drone that was recalled is still returning when it touches down."""
+        recalled = self.state is State.LANDED and self.sortie and not self.sortie.turbines
+        return (State.RETURNING if recalled else self.state).phase
+
 
 class Pilot:
     """Call `tick` about once a second from one thread. The other methods suit any thread.
@@ -82,7 +90,7 @@ class Pilot:
             self._recorder.give(order, source)
             if order is Order.START:
                 self.context.alarms.clear()
-                self.context.work.forgive()
+                self.context.work.try_all_again()
                 self.context.battery_requests = 0
             self.watch()
 
@@ -100,24 +108,22 @@ class Pilot:
             self._run_handlers()
             self._failed_ticks = 0
         except CheckFailed as failure:
-            c.alarms.set_back(failure.condition)
+            c.alarms.count_failure(failure.condition)
         except VehicleError as error:
             if c.flight is None:
-                c.alarms.set_back(Condition(Reason.LINK_LOST, str(error)))
+                c.alarms.count_failure(Condition(Reason.LINK_LOST, str(error)))
             else:
-                c.alarms.note(Condition(Reason.NO_ANSWER, str(error)), _NOTICE_S)
+                c.alarms.note(Condition(Reason.NO_ANSWER, str(error)), _SHOWN_FOR_S)
         except Exception as error:
-            self._survive(error)
+            self._handle_own_error(error)
         self._orders_taken = orders
 
     def status(self) -> PilotStatus:
         c, flight = self.context, self.context.flight
         conditions = [condition for _, condition in c.alarms.standing]
-        if flight is not None and flight.cause is not None and not flight.on_plan:
-            # A cause that has passed is still why the drone is coming home.
-            conditions += [flight.cause] * all(
-                s.reason is not flight.cause.reason for s in conditions
-            )
+        cause = flight.cause if flight is not None and not flight.on_plan else None
+        if cause is not None and all(other.reason is not cause.reason for other in conditions):
+            conditions.append(cause)  # It has passed, but is still why the drone is coming home.
         return PilotStatus(
             state=c.state,
             level=c.alarms.level,
@@ -138,7 +144,7 @@ class Pilot:
     def _run_handlers(self) -> None:
         """A new state acts at once, on a fresh look at the inputs."""
         c = self.context
-        for _ in range(_MOST_STEPS):
+        for _ in range(_MOST_STATES_IN_A_TICK):
             readings = self._equipment.read()
             if c.steering is not None:
                 readings = self._follow_flight(readings)
@@ -148,7 +154,7 @@ class Pilot:
             c.state, c.entered_s = following, self._equipment.clocks.steady()
 
     def _follow_flight(self, readings: Readings) -> Readings:
-        """What every state of a flight needs: an open cover, and an account of the drone."""
+        """In every state of a flight, keep the cover open and the flight's record up to date."""
         c = self.context
         assert c.steering is not None
         flight = c.steering.flight
@@ -159,14 +165,14 @@ class Pilot:
             c.cover.keep_open(readings)
         return flight.observe(readings)
 
-    def _survive(self, error: Exception) -> None:
+    def _handle_own_error(self, error: Exception) -> None:
         c, self._failed_ticks = self.context, self._failed_ticks + 1
         if self._failed_ticks == 1:
             _LOG.error("the pilot of %s failed", self._equipment.dock_id, exc_info=error)
-        c.alarms.note(internal_error(error), _NOTICE_S)
+        c.alarms.note(internal_error(error), _SHOWN_FOR_S)
         self.watch()
         if c.flight is not None and self._failed_ticks >= _FAILING_TICKS:
             try:
                 fallback.bring_home(self._equipment, c.flight)
             except Exception as second:  # The mission that the drone holds still ends on its dock.
-                c.alarms.note(Condition(Reason.RECALL_FAILED, str(second)), _NOTICE_S)
+                c.alarms.note(Condition(Reason.RECALL_FAILED, str(second)), _SHOWN_FOR_S)

@@ -45,9 +45,9 @@ def range_caption(site: Site, outline: Array) -> str:
     model, reach = site.config.placement.range, say.distance(np.hypot(*outline.T).max())
     if site.config.flyable:
         drift = " and within the drift model" * (model == "drift")
-        sortie = "the hardest single pass on" if site.config.scans else "the true sortie to"
+        sortie = "the hardest single pass on" if site.config.scans else "a whole sortie to"
         meaning = (
-            f"for {sortie} one turbine of middle size, in open water{drift}. "
+            f"for {sortie} one turbine of the farm's median size, with nothing in the way{drift}. "
             "Detours and larger turbines shorten it"
         )
     else:

@@ -26,7 +26,7 @@ def write_report(namespace: str, equipment: Equipment, status: PilotStatus) -> D
     condition, readings = status.condition, status.readings
     drone, wind = readings.last_heard, readings.wind
     values = {
-        "state": status.state.phase,
+        "state": status.phase,
         "reason": condition.reason.value if condition else "",
         "detail": condition.detail if condition else "",
         "step": status.state.value,
@@ -55,7 +55,7 @@ def write_report(namespace: str, equipment: Equipment, status: PilotStatus) -> D
     values |= {_CLOSED + closure.name: str(closure) for closure in equipment.airspace.closures}
     for turbine, finished in status.work.items():
         values[_TURBINE + turbine] = "inspected" if finished else "remaining"
-    message = f"{status.state.phase}: {condition}" if condition else status.state.phase
+    message = f"{status.phase}: {condition}" if condition else status.phase
     level = bytes([status.level])
     return diagnostic(level, pilot_name(namespace), message, values, equipment.dock_id)
 

@@ -42,7 +42,7 @@ class PilotPublisher:
 
     def publish(self, status: PilotStatus) -> None:
         reasons = tuple(condition.reason for condition in status.conditions)
-        headline = status.state.phase, status.level, reasons[:1]
+        headline = status.phase, status.level, reasons[:1]
         news = status.state, status.level, reasons, status.orders_taken, status.photos > 0
         with self._lock:
             if (*news, status.inspecting) == self._news and time.monotonic() < self._due:

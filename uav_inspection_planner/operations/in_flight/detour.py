@@ -17,7 +17,7 @@ from ...model.wind import Wind
 from ...planning.airspace.paths import Path
 from ..equipment import XYZ, Equipment
 from .progress import Progress
-from .way_home import Goal, WayHome, WayHomePlanner
+from .way_home import ONTO_PAD, Goal, WayHome, WayHomePlanner
 
 _ROUNDING_M = 0.1
 
@@ -76,24 +76,26 @@ class DetourPlanner(WayHomePlanner):
         planner.moving = self.moving
         way = planner.plan(here, goal._replace(waits=False), wind, wait_s)
         # A way inside the dock's airspace breaks a rule only by starting in the area.
-        safe = way and (not way.waived or planner._usual(here, self._flyable(wind)) is not None)
-        stays_inside = way and goal != Goal() and closed_along(site, way.sortie.waypoints[-1:])
+        safe = way and (
+            not way.broken_rule or planner._usual(here, self._flyable(wind)) is not None
+        )
+        stays_inside = way and goal != ONTO_PAD and closed_along(site, way.sortie.waypoints[-1:])
         if way and safe and not stays_inside and wait_s(way.sortie.worst_wh) > 0:
             return (planner.plan(here, goal, wind, wait_s) if goal.waits else way) or usual
         words = f"no way home within the charge avoids {name_some(a.name for a in crossed)}"
-        return usual._replace(waived=usual.waived or words)
+        return usual._replace(broken_rule=usual.broken_rule or words)
 
     def _candidates(self, here: Path, goal: Goal, wind: Wind) -> Iterator[tuple[Path, int, Rotors]]:
-        if self.closed and goal != Goal() and self._escapes.is_waiting_place(here[-1]):
+        if self.closed and goal != ONTO_PAD and self._escapes.is_waiting_place(here[-1]):
             yield from self._ended(here, goal, len(here) - 1, self._steady_poses())
         yield from super()._candidates(here, goal, wind)
 
     def _ended(
-        self, path: Path, goal: Goal, outside: int, poses: Rotors
+        self, path: Path, goal: Goal, checked_from: int, poses: Rotors
     ) -> Iterator[tuple[Path, int, Rotors]]:
         """Neither wait nor ditch in a closed area, if the ring has another place."""
         site = self._heeding.site
-        if goal != Goal() and closed_along(site, path[-1:]):
+        if goal != ONTO_PAD and closed_along(site, path[-1:]):
             others = self._escapes.round_ring(path)
             path = next((other for other in others if not closed_along(site, other[-1:])), path)
-        return super()._ended(path, goal, outside, poses)
+        return super()._ended(path, goal, checked_from, poses)

@@ -74,7 +74,7 @@ class ActiveFlight:
         return self.progress is self.missions[0]
 
     @property
-    def condition(self) -> Condition | None:
+    def taken_over(self) -> Condition | None:
         """Whether someone else has the drone."""
         if self.progress is None:
             return Condition(

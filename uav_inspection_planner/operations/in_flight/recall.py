@@ -32,21 +32,24 @@ def upload_allowance_s(item_s: float) -> float:
 
 
 class Recall:
-    """A drone that does not follow its way home gets it again in other forms, a few times."""
+    """Every early return, whether an operator or a condition asks for it.
+
+    A drone that does not follow its way home is sent it again in other forms, a few times.
+    """
 
     def __init__(self, equipment: Equipment, flight: ActiveFlight) -> None:
         self._equipment, self._flight = equipment, flight
         self.planner = DetourPlanner(equipment, flight.record.plan)
         self.failure: Condition | None = None
-        self.waived: Condition | None = None
+        self.off_route: Condition | None = None
         self._sent_for_moving, self._sent_for_closed = self.planner.moving, self.planner.closed
         self._refusals = self._silent_tries = self._sent_after_departures = 0
-        self._retry_due = self._judged_s = -math.inf
+        self._retry_due = self._obeys_by_s = -math.inf
         self._recalls = equipment.recorder.recalls
 
     @property
     def goal(self) -> Goal | None:
-        """That of the mission aboard; None if it is not this pilot's."""
+        """Where the drone's present mission lands; None if that mission is not this pilot's."""
         progress = self._flight.progress
         return self.planner.goal_of(progress.sortie, progress.target) if progress else None
 
@@ -80,11 +83,13 @@ class Recall:
         if not self._may_try(readings.now):
             return
         hovering = drone.mode is Mode.HOLD
-        if hovering and drone.ground_speed > _STOPPED_M_S and not self._in_a_hurry(goal):
+        if hovering and drone.ground_speed > _STOPPED_M_S and not self._must_stop_first(goal):
             self._retry_due = readings.now + 1
             if readings.now - self._flight.takeover.since_s < _OBEYS_WITHIN_S:
                 return
-        stop_first = not hovering and (drone.mode is not Mode.MISSION or self._in_a_hurry(goal))
+        stop_first = not hovering and (
+            drone.mode is not Mode.MISSION or self._must_stop_first(goal)
+        )
         turn = Turn(on_the_spot(position), math.inf) if stop_first else self.turn(readings)
         deadline = drone.position_s + turn.within_s
         if deadline - readings.now < 0.4 * upload_allowance_s(self._flight.item_s):
@@ -95,14 +100,14 @@ class Recall:
             self._flight.takeover.hold_is_ours(readings.now)
         if stop_first:
             vehicle.hold()
-            if drone.ground_speed > 5 * _STOPPED_M_S and not self._in_a_hurry(goal):
+            if drone.ground_speed > 5 * _STOPPED_M_S and not self._must_stop_first(goal):
                 return  # It is planned again from where it stops.
         self._upload(way, cause, deadline)
         if stop_first or hovering:
             vehicle.start_mission()
             self._flight.takeover.hold_is_ours(self._equipment.clocks.steady())
-        self._judged_s = self._equipment.clocks.steady() + _OBEYS_WITHIN_S
-        self._flight.takeover.judged_until_s = self._judged_s + _OBEYS_WITHIN_S
+        self._obeys_by_s = self._equipment.clocks.steady() + _OBEYS_WITHIN_S
+        self._flight.takeover.may_refuse_until_s = self._obeys_by_s + _OBEYS_WITHIN_S
 
     def leave_aboard(self, goal: Goal, cause: Condition, readings: Readings) -> None:
         """Give a drone that a person holds a way home from there, without starting it.
@@ -123,12 +128,12 @@ class Recall:
         """Whether the way home that was just sent is not being flown. Each one counts once."""
         drone = readings.drone
         assert drone is not None
-        hovering = self._flight.takeover.own_hold and readings.now > self._judged_s
-        if self._judged_s == -math.inf or not (drone.mission_refused or hovering):
-            if drone.mode is Mode.MISSION and readings.now > self._judged_s:
-                self._judged_s = -math.inf
+        hovering = self._flight.takeover.own_hold and readings.now > self._obeys_by_s
+        if self._obeys_by_s == -math.inf or not (drone.mission_refused or hovering):
+            if drone.mode is Mode.MISSION and readings.now > self._obeys_by_s:
+                self._obeys_by_s = -math.inf
             return False
-        self._judged_s, self._refusals = -math.inf, self._refusals + 1
+        self._obeys_by_s, self._refusals = -math.inf, self._refusals + 1
         why = drone.last_message or f"it stays in {drone.mode.value} mode"
         self.failure = Condition(
             Reason.RECALL_FAILED, f"the drone does not fly its way home: {why}"
@@ -136,15 +141,15 @@ class Recall:
         return True
 
     @property
-    def being_judged(self) -> bool:
-        return self._judged_s > -math.inf
+    def yet_to_obey(self) -> bool:
+        return self._obeys_by_s > -math.inf
 
     def _may_try(self, now: float) -> bool:
         if (recalls := self._equipment.recorder.recalls) != self._recalls:
             self._recalls, self._refusals, self._retry_due = recalls, 0, -math.inf
         return self._refusals < _MOST_REFUSALS and now >= self._retry_due
 
-    def _in_a_hurry(self, goal: Goal) -> bool:
+    def _must_stop_first(self, goal: Goal) -> bool:
         """Whether flying on during the upload is worse than the risk of being left in Hold."""
         progress = self._flight.progress
         if progress is None:
@@ -182,8 +187,8 @@ class Recall:
         self._sent_for_moving, self._silent_tries, self.failure = moving, 0, None
         self._sent_for_closed = self.planner.closed
         self._sent_after_departures = flight.takeover.departures
-        waived = way.waived or "the fence was taken down" * way.breaks_fence
-        self.waived = Condition(Reason.OFF_ROUTE, waived) if waived else None
+        broken_rule = way.broken_rule or ("the fence was taken down" if way.breaks_fence else "")
+        self.off_route = Condition(Reason.OFF_ROUTE, broken_rule) if broken_rule else None
 
     def _with_takeoff(self, way: Sortie) -> Sortie:
         """Some autopilots are set to refuse a mission with no take-off, even in the air."""

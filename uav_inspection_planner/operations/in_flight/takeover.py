@@ -25,7 +25,7 @@ class TakeoverMonitor:
         """Whether a Return began in another mode than Mission, and so follows no checked path."""
         self.departures = 0
         """How often it has entered a mode that takes it off its mission's path."""
-        self.judged_until_s = -math.inf
+        self.may_refuse_until_s = -math.inf
         """Until then, a Hold may be the autopilot's answer to a way home that it refused."""
         self._blind_descent = False
         self._blind_s = self._asked_s = -math.inf
@@ -47,7 +47,7 @@ class TakeoverMonitor:
             self.own_hold &= drone.mode is Mode.HOLD or self._blind_descent
             self.departures += drone.mode in (Mode.LAND, Mode.POSITION, Mode.OTHER)
             self.mode, self.since_s = drone.mode, readings.now
-        refused = drone.mission_refused and readings.now < self.judged_until_s
+        refused = drone.mission_refused and readings.now < self.may_refuse_until_s
         self.own_hold |= refused and drone.mode in (Mode.HOLD, Mode.RETURN)
         if self.mode is Mode.MISSION:
             # A Hold that began and ended between two looks shows as no change of mode.

@@ -21,12 +21,12 @@ from ...planning.costs import PathCosts
 from ..equipment import Equipment
 
 HEADWAY_M_S = 2.0
-"""A way home is planned in no more wind than leaves the drone this much, since it must try."""
+"""In a storm, a way home is planned as if the drone could still make this much headway."""
 LEAST_WAIT_S = 10.0
 
 _COLLISIONS = {"blades", "tower"}
-_NO_BAR = {"airspeed", "energy", "fence", "landing"}
-"""A way that is short of margin is still the best that is left, and a fence can be taken down."""
+_TOLERATED = {"airspeed", "energy", "fence", "landing"}
+"""The checker's rules that do not bar a way home: it must fly anyway, and a fence can go."""
 
 
 class Landing(str, Enum):
@@ -42,10 +42,13 @@ class Goal(NamedTuple):
     waits: bool = False
 
 
+ONTO_PAD = Goal(Landing.PAD, waits=False)
+
+
 class WayHome(NamedTuple):
     sortie: Sortie
     breaks_fence: bool
-    waived: str
+    broken_rule: str
     """A rule of the airspace that it breaks, for want of a better way; empty if there is none."""
 
 
@@ -65,7 +68,7 @@ class WayHomePlanner:
     def goal_of(self, sortie: Sortie, target: int) -> Goal:
         """Of a mission whose drone is making for the waypoint `target`."""
         if sortie is self._plan:
-            return Goal()
+            return ONTO_PAD
         end = sortie.waypoints[-1][:2]
         landing = next((k for k, pad in self._pads.items() if math.dist(pad, end) < 1), Landing.SEA)
         return Goal(landing, any(p.hold_s >= LEAST_WAIT_S for p in sortie.waypoints[target:]))
@@ -74,7 +77,7 @@ class WayHomePlanner:
         """What the way to the pad takes, unchecked."""
         wind = self._flyable(wind)
         way = self._usual(here, wind)
-        if way is None and (found := next(self._candidates(here, Goal(), wind), None)):
+        if way is None and (found := next(self._candidates(here, ONTO_PAD, wind), None)):
             way = self._priced(found[0], wind, {})
         return way.worst_wh if way else None
 
@@ -86,19 +89,23 @@ class WayHomePlanner:
         `wait_s` gives the time to wait, from the energy that the rest of the way takes.
         """
         wind, fallback = self._flyable(wind), None
-        for path, outside, rotors in self._candidates(here, goal, wind):
+        for path, checked_from, rotors in self._candidates(here, goal, wind):
             sortie = self._priced(path, wind, rotors)
             if goal.waits:
                 self.detour_wh = max(sortie.worst_wh - (self.price_wh(here, wind) or 0.0), 0.0)
                 hold_s = max(wait_s(sortie.worst_wh), 0.0) + LEAST_WAIT_S
                 path = [p._replace(hold_s=hold_s) if p.hold_s == LEAST_WAIT_S else p for p in path]
                 sortie = self._priced(path, wind, rotors)
-            faults = self._faults(sortie, outside)
+            faults = self._faults(sortie, checked_from)
             if not _COLLISIONS.isdisjoint(faults):
                 continue
-            waived = next((text for rule, text in faults.items() if rule not in _NO_BAR), "")
-            way = WayHome(sortie, "fence" in faults or self._crosses_fence(path, outside), waived)
-            if not waived:
+            broken_rule = next(
+                (text for rule, text in faults.items() if rule not in _TOLERATED), ""
+            )
+            way = WayHome(
+                sortie, "fence" in faults or self._crosses_fence(path, checked_from), broken_rule
+            )
+            if not broken_rule:
                 return way
             fallback = fallback or way
         return fallback
@@ -107,24 +114,24 @@ class WayHomePlanner:
         """Each path, the waypoint that it is checked from, and the poses that it relies on."""
         pad, poses = self._pads[Landing.PAD], self._steady_poses()
         leaving_lane = (self._escapes.out_of_lane(here, spot) for spot in self._pads.values())
-        if goal != Goal() and (path := next(filter(None, leaving_lane), None)):
-            blind = self._plan.dock in self.moving
-            yield from self._ended(path, goal, (len(path) - 1) * blind, poses)
+        if goal != ONTO_PAD and (path := next(filter(None, leaving_lane), None)):
+            checked_from = len(path) - 1 if self._plan.dock in self.moving else 0
+            yield from self._ended(path, goal, checked_from, poses)
         if (usual := self._usual(here, wind)) is not None:
             path, fleeing = list(usual.waypoints), not self.moving.isdisjoint(usual.rotors)
-            outside = min(len(here), len(path) - 2) * fleeing
-            if goal == Goal():
-                yield path, outside, poses
+            checked_from = min(len(here), len(path) - 2) if fleeing else 0
+            if goal == ONTO_PAD:
+                yield path, checked_from, poses
             elif path[-2].leg is Leg.UNDER_ROTOR and (
                 cut := self._escapes.out_of_lane(path[:-2], pad)
             ):
-                yield from self._ended(cut, goal, min(outside, len(cut) - 1), poses)
-        for path, outside in self._escapes.to_column(here, pad):
+                yield from self._ended(cut, goal, min(checked_from, len(cut) - 1), poses)
+        for path, checked_from in self._escapes.to_column(here, pad):
             beside_blades = any(self._inside_ring(name, here[-1]) for name in poses)
-            yield from self._ended(path, goal, 0 if beside_blades else outside, poses)
+            yield from self._ended(path, goal, 0 if beside_blades else checked_from, poses)
 
     def _ended(
-        self, path: Path, goal: Goal, outside: int, poses: Rotors
+        self, path: Path, goal: Goal, checked_from: int, poses: Rotors
     ) -> Iterator[tuple[Path, int, Rotors]]:
         """Add the wait and the landing to a path that ends on the dock's ring."""
         x, y, z = path[-1][:3]
@@ -133,9 +140,9 @@ class WayHomePlanner:
             Waypoint(x, y, z, Leg.VERTICAL, LEAST_WAIT_S if goal.waits else CORNER_HOLD_S),
         ]
         if goal.landing is Landing.SEA:
-            yield [*path, Waypoint(x, y, 0.0, Leg.LAND)], outside, poses
+            yield [*path, Waypoint(x, y, 0.0, Leg.LAND)], checked_from, poses
         elif landed := self._escapes.onto_pad(path, self._pads[goal.landing]):
-            yield landed, outside, poses
+            yield landed, checked_from, poses
 
     def _usual(self, here: Path, wind: Wind) -> Sortie | None:
         router = self._equipment.router
@@ -150,10 +157,10 @@ class WayHomePlanner:
         i = self._site.farm.index[turbine]
         return math.dist(self._site.farm.xy[i], point[:2]) < self._site.ring_m[i]
 
-    def _crosses_fence(self, path: Path, outside: int) -> bool:
+    def _crosses_fence(self, path: Path, checked_from: int) -> bool:
         """The fence shuts out the turbines that the sortie did not rely on."""
         fenced = set(self._site.farm.ids) - {self._plan.dock, *self._plan.rotors}
-        return outside > 0 and any(self._inside_ring(name, path[0]) for name in fenced)
+        return checked_from > 0 and any(self._inside_ring(name, path[0]) for name in fenced)
 
     def _flyable(self, wind: Wind) -> Wind:
         most = max(self._site.config.vehicle.max_speed_m_s - HEADWAY_M_S, 0)

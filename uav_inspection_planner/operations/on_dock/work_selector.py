@@ -34,7 +34,7 @@ class WorkSelector:
         self.waits_until_s: float | None = None
         self._review_due = -math.inf
 
-    def forgive(self) -> None:
+    def try_all_again(self) -> None:
         """For an operator's `start`."""
         self.drain_ratio = self._last_drain_ratio = 1.0
         self._tries.clear()

@@ -83,14 +83,14 @@ class DockFeed:
         self.unreadable = ""
         """Why the latest message could not be read; empty if it could."""
         self.messages = 0
-        self.stops = 0
+        self.stop_messages = 0
         """How many messages had the emergency stop pressed, so that a short press is not missed."""
 
     def hear(self, now: float, status: DockStatus) -> None:
         if status.battery_ready and self.last is not None and not self.last.battery_ready:
             self.swapped_s = now
         self.last, self.heard_s, self.unreadable = status, now, ""
-        self.stops += status.emergency_stop
+        self.stop_messages += status.emergency_stop
         self.messages += 1
 
     def hear_values(self, now: float, values: Mapping[str, str], error: str = "") -> None:

@@ -57,7 +57,7 @@ class Alarms:
     def hindrances(self) -> set[Reason]:
         return {c.reason for _, c in self.standing if SAFETY_TABLE[c.reason].on_dock}
 
-    def asking(self, *actions: InAir) -> Condition | None:
+    def calling_for(self, *actions: InAir) -> Condition | None:
         """The most serious condition with one of these actions.
 
         A condition that has passed, but is still latched, asks only for a return.
@@ -81,7 +81,7 @@ class Alarms:
             self._timed[condition.reason] = condition, self._clocks.steady() + seconds
             self._update()
 
-    def set_back(self, condition: Condition) -> None:
+    def count_failure(self, condition: Condition) -> None:
         """Wait before the next try, and latch a failure that keeps coming."""
         with self._lock:
             if condition.reason in self._timed:
@@ -95,7 +95,7 @@ class Alarms:
     def back_off(self, condition: Condition) -> None:
         """Each opening of the cover that ends in no flight doubles the wait, whatever its cause."""
         with self._lock:
-            self.set_back(condition)
+            self.count_failure(condition)
             wait_s = min(self._config.retry_after_s * 2**self._openings, _LONGEST_WAIT_S)
             self._openings = min(self._openings + 1, 20)
             self.note(condition, max(wait_s, self._config.retry_after_s))

@@ -8,6 +8,7 @@ from functools import partial
 from ...model.errors import name_some
 from ..context import Context
 from ..equipment import Readings
+from ..in_flight.way_home import Landing
 from ..ports.dock import Cover
 from ..ports.vehicle import Fix
 from ..records.journal import Order
@@ -24,6 +25,12 @@ _PAUSED_S = 60.0
 _CRITICAL_SHARE = 2 / 3
 """Of `pilot.landing_charge`."""
 
+_LANDINGS = {
+    Landing.SEA: "landing in the sea",
+    Landing.PAD: "landing on the pad",
+    Landing.ALTERNATE: "landing at the alternate point",
+}
+
 Conditions = Iterator[Condition]
 
 
@@ -33,7 +40,7 @@ class Monitors:
         clocks = context.equipment.clocks
         self._began_s = self._looked_s = self._present_s = clocks.steady()
         self._clock_offset_s = clocks.wall() - clocks.steady()
-        self._stops = context.equipment.dock.feed.stops
+        self._stop_messages = context.equipment.dock.feed.stop_messages
         self._airborne = False
 
     def look(self, readings: Readings) -> tuple[list[Condition], bool]:
@@ -58,8 +65,8 @@ class Monitors:
 
     def _dock(self, readings: Readings) -> Conditions:
         c, feed, now = self._c, self._equipment.dock.feed, readings.now
-        last, stops, self._stops = feed.last, self._stops, feed.stops
-        if self._stops != stops or (last is not None and last.emergency_stop):
+        last, stops, self._stop_messages = feed.last, self._stop_messages, feed.stop_messages
+        if self._stop_messages != stops or (last is not None and last.emergency_stop):
             yield Condition(Reason.EMERGENCY_STOP, "the dock's emergency stop was pressed")
         if fault := feed.unreadable or (readings.dock and readings.dock.fault):
             yield Condition(Reason.DOCK_FAULT, fault)
@@ -105,6 +112,8 @@ class Monitors:
             place = (
                 f"at {last[0]:.6f}, {last[1]:.6f}, {last[2]:.0f} m up" if last else "on its dock"
             )
+            if self._c.state is State.LAST_RESORT:
+                place += ", as it landed at its last resort"
             yield Condition(Reason.OVERDUE, f"the drone was last heard {place}")
 
     def _booting(self, readings: Readings) -> bool:
@@ -203,9 +212,9 @@ class Monitors:
             yield Condition(Reason.PHOTOS_UNCONFIRMED, flight.camera_problem)
         if not self._airborne:
             return
-        yield from filter(None, [flight.condition, recall.failure, recall.waived])
+        yield from filter(None, [flight.taken_over, recall.failure, recall.off_route])
         if self._c.state is State.LAST_RESORT and recall.goal is not None:
-            yield Condition(Reason.LAST_RESORT, f"landing at the {recall.goal.landing.value}")
+            yield Condition(Reason.LAST_RESORT, _LANDINGS[recall.goal.landing])
         if drone is None:
             return
         if readings.position is None:
@@ -215,7 +224,7 @@ class Monitors:
             yield Condition(Reason.POOR_FIX, "the drone has lost its RTK fix")
         if not drone.healthy:
             yield Condition(Reason.DRONE_UNHEALTHY, drone.last_message or "a sensor has failed")
-        if flight.progress is not None and flight.condition is None:
+        if flight.progress is not None and flight.taken_over is None:
             yield from filter(None, [flight.progress.stalled(readings.now)])
         yield from filter(None, [flight.camera_failure(readings)])
 

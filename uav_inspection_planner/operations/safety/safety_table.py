@@ -44,10 +44,10 @@ class InAir(Enum):
     FLY_ON = "fly on"
     RETURN = "return"
     RETURN_NOW = "return, even from a person's Hold"
-    DELAY_LANDING = "fly on, wait clear, then land on the pad"
-    WAIT_THEN_PAD = "return, wait clear, then land on the pad"
-    WAIT_THEN_LAST_RESORT = "return, wait clear, then the last resort"
-    WAIT_THEN_SEA = "return, wait clear, then land in the sea"
+    DELAY_LANDING = "fly on, wait clear, and at last land on the pad"
+    WAIT_THEN_PAD = "return, wait clear, and at last land on the pad"
+    WAIT_THEN_LAST_RESORT = "return, wait clear, and if it lasts, take the last resort"
+    WAIT_THEN_SEA = "return, wait clear, and if it lasts, land in the sea"
 
 
 class Rule(NamedTuple):
@@ -68,8 +68,12 @@ class Rule(NamedTuple):
 OK, WARN, ERROR = Level
 NEVER, AT_ONCE, IF_REPEATED = Latch
 CARRY_ON, CLOSE_COVER, FREEZE = OnDock
-FLY_ON, RETURN, RETURN_NOW, *WAITS = InAir
-DELAY_LANDING, WAIT_THEN_PAD, WAIT_THEN_LAST_RESORT, WAIT_THEN_SEA = WAITS
+FLY_ON, RETURN, RETURN_NOW = InAir.FLY_ON, InAir.RETURN, InAir.RETURN_NOW
+DELAY_LANDING, WAIT_THEN_PAD = InAir.DELAY_LANDING, InAir.WAIT_THEN_PAD
+WAIT_THEN_LAST_RESORT, WAIT_THEN_SEA = InAir.WAIT_THEN_LAST_RESORT, InAir.WAIT_THEN_SEA
+
+WAITS = DELAY_LANDING, WAIT_THEN_PAD, WAIT_THEN_LAST_RESORT, WAIT_THEN_SEA
+RETURNS = RETURN, RETURN_NOW, WAIT_THEN_PAD, WAIT_THEN_LAST_RESORT, WAIT_THEN_SEA
 
 # fmt: off
 SAFETY_TABLE: dict[Reason, Rule] = {
@@ -107,7 +111,7 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "Look for interference and check the antenna, then start."),
     Reason.BATTERY_CRITICAL: Rule(
         AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN_NOW,
-        "The drone may not reach its dock on the charge that is left.",
+        "The drone would reach its dock with almost no charge, or not at all.",
         "Keep people clear of its way home. Replace the battery, then start."),
     Reason.RECALL_FAILED: Rule(
         AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
@@ -123,7 +127,7 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "Mend the disk, then start. Do not restart the pilot: it still holds the records."),
     Reason.HOLDING: Rule(
         AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
-        "Someone put the drone in Hold. That stands until a recall, or the energy or wind limit.",
+        "Someone put the drone in Hold. It stays there until a recall, low charge or high wind.",
         "Recall the drone when it is safe to, then start."),
     Reason.TAKEN_OVER: Rule(
         AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
@@ -366,7 +370,7 @@ SAFETY_TABLE: dict[Reason, Rule] = {
     Reason.NOT_STARTED: Rule(
         NEVER, OK, CLOSE_COVER, OK, FLY_ON,
         "The pilot waits for an operator.",
-        "Start to fly."),
+        "Give the order start, from the console or with uav-inspect start."),
     Reason.CONNECTING: Rule(
         NEVER, OK, CLOSE_COVER, WARN, FLY_ON,
         "The pilot has just started, or the drone is booting.",

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 
 from ..context import Context, Steering
-from ..in_flight.way_home import LEAST_WAIT_S, Goal, Landing
+from ..in_flight.way_home import LEAST_WAIT_S, ONTO_PAD, Goal, Landing
 from ..ports.vehicle import Mode
 from ..safety.conditions import Condition, Reason
-from ..safety.safety_table import SAFETY_TABLE, WAITS, InAir, Latch
+from ..safety.safety_table import RETURNS, SAFETY_TABLE, WAITS, InAir, Latch
 from .machine import State, handles
 
 _TOUCHING_DOWN_M = 0.5
@@ -18,7 +18,6 @@ _WAITS_AGAIN_S = 120.0
 _LAST_REPORTS_S = 30.0
 """How long a landed drone's camera is given to report the photos that the link lost."""
 
-_RETURNS = (InAir.RETURN, InAir.RETURN_NOW, *WAITS[1:])
 _BACK = {State.AIRBORNE: ""}
 
 
@@ -35,13 +34,13 @@ _BACK = {State.AIRBORNE: ""}
     },
 )
 def airborne(c: Context) -> State:
-    """Choose the state that fits the drone's mode and its mission. Unheard, nothing changes."""
+    """Choose the state that fits the drone's mode and mission. With no telemetry, stay put."""
     (flight, recall, _), drone = _steering(c), c.readings.drone
     if drone is None:
         return c.state
     if not drone.in_air:
         return State.LANDED
-    if flight.condition is not None or flight.progress is None or recall.goal is None:
+    if flight.taken_over is not None or flight.progress is None or recall.goal is None:
         return State.TAKEN_OVER
     if flight.on_plan:
         return State.HOMEWARD if flight.progress.homing else State.FLYING
@@ -78,7 +77,7 @@ def coming_home(c: Context) -> State:
 
 @handles(State.LAST_RESORT, _BACK)
 def last_resort(c: Context) -> State:
-    """The pad is still taken if it comes free before the drone has sunk below the deck."""
+    """Land on the pad after all, if it comes free before the drone has sunk below the deck."""
     if airborne(c) is not c.state:
         return State.AIRBORNE
     position = c.readings.position
@@ -96,12 +95,12 @@ def taken_over(c: Context) -> State:
     if not _steerable(c):
         return c.state
     (flight, recall, trim), readings = _steering(c), c.readings
-    takeover, cause = flight.takeover, _cause(c) or flight.condition
+    takeover, cause = flight.takeover, _cause(c) or flight.taken_over
     assert cause is not None
     trim.price_way_home(readings)
     recalled, urgent = (
         takeover.recalled_since(c.recorder.recalls),
-        c.alarms.asking(InAir.RETURN_NOW),
+        c.alarms.calling_for(InAir.RETURN_NOW),
     )
     if takeover.flown_by_hand:
         refusal = Condition(Reason.RECALL_FAILED, "a recall cannot act while it is flown by hand")
@@ -145,7 +144,7 @@ def _close_flight(c: Context, trouble: Condition | None) -> None:
     if flight.record.finished:
         c.alarms.succeed()
     elif SAFETY_TABLE[why.reason].latch is Latch.IF_REPEATED and not flight.resumed:
-        c.alarms.set_back(why)
+        c.alarms.count_failure(why)
 
 
 def _steering(c: Context) -> Steering:
@@ -170,7 +169,7 @@ def _steerable(c: Context) -> bool:
 def _cause(c: Context) -> Condition | None:
     """Why the drone comes home early. The first such condition stands for the whole flight."""
     flight = _steering(c).flight
-    flight.cause = flight.cause or c.alarms.asking(*_RETURNS)
+    flight.cause = flight.cause or c.alarms.calling_for(*RETURNS)
     return flight.cause
 
 
@@ -178,8 +177,8 @@ def _steer(c: Context, new_way: bool) -> None:
     (flight, recall, trim), readings = _steering(c), c.readings
     trim.price_way_home(readings)
     in_mission = flight.takeover.mode is Mode.MISSION
-    if recall.disobeyed(readings) or new_way or not (in_mission or recall.being_judged):
-        cause = _cause(c) or c.alarms.asking(*WAITS) or recall.failure
+    if recall.disobeyed(readings) or new_way or not (in_mission or recall.yet_to_obey):
+        cause = _cause(c) or c.alarms.calling_for(*WAITS) or recall.failure
         recall.send(
             _goal(c), cause or Condition(Reason.INTERRUPTED, "it left its mission"), readings
         )
@@ -189,29 +188,36 @@ def _steer(c: Context, new_way: bool) -> None:
 
 def _goal(c: Context) -> Goal:
     """Where the drone should land, and whether it should wait first."""
-    flight, recall, _ = _steering(c)
-    if c.alarms.asking(InAir.WAIT_THEN_SEA):
+    recall = _steering(c).recall
+    if c.alarms.calling_for(InAir.WAIT_THEN_SEA):
         landing = Landing.SEA
-    elif c.alarms.asking(InAir.WAIT_THEN_LAST_RESORT):
+    elif c.alarms.calling_for(InAir.WAIT_THEN_LAST_RESORT):
         landing = Landing(c.limits.last_resort)
-    elif c.alarms.asking(*WAITS):
+    elif c.alarms.calling_for(*WAITS):
         landing = Landing.PAD
     else:  # A pilot that has just restarted changes nothing until it has heard its equipment.
-        return recall.goal if recall.goal and Reason.CONNECTING in c.alarms.active else Goal()
-    way_wh = flight.battery.way_home_wh + recall.planner.detour_wh
-    least_s = _WAITS_AGAIN_S if flight.out_of_time else LEAST_WAIT_S
-    flight.out_of_time = not flight.battery.hover_s(way_wh) >= least_s
+        return recall.goal if recall.goal and Reason.CONNECTING in c.alarms.active else ONTO_PAD
     # A pad that is only in doubt is the lesser risk once the wind is over its limit.
     storm = not {Reason.WIND_GUST, Reason.WIND_MEAN}.isdisjoint(c.alarms.active)
-    blocked = c.alarms.asking(InAir.WAIT_THEN_SEA, InAir.WAIT_THEN_LAST_RESORT)
-    in_doubt = blocked is None and Reason.CREW_ON_DOCK not in c.alarms.active
-    return Goal(landing, not flight.out_of_time and not (in_doubt and storm))
+    blocked = c.alarms.calling_for(InAir.WAIT_THEN_SEA, InAir.WAIT_THEN_LAST_RESORT)
+    only_in_doubt = blocked is None and Reason.CREW_ON_DOCK not in c.alarms.active
+    return Goal(landing, waits=_review_charge_for_waiting(c) and not (only_in_doubt and storm))
+
+
+def _review_charge_for_waiting(c: Context) -> bool:
+    """Whether the charge allows a wait. Once it has not, it must allow a long one."""
+    flight, recall, _ = _steering(c)
+    way_wh = flight.battery.way_home_wh + recall.planner.detour_wh
+    least_s = _WAITS_AGAIN_S if flight.out_of_time else LEAST_WAIT_S
+    can_wait = flight.battery.hover_s(way_wh) >= least_s
+    flight.out_of_time = not can_wait
+    return can_wait
 
 
 def _return_is_unsafe(c: Context) -> bool:
     """PX4's Return skips waits, and from another mode it heads for the nearest waypoint."""
     flight, recall, _ = _steering(c)
-    wrong_end = _goal(c) != Goal() or recall.goal != Goal()
+    wrong_end = _goal(c) != ONTO_PAD or recall.goal != ONTO_PAD
     barred = not {Reason.AREA_CLOSED, Reason.CREW_PRESENT}.isdisjoint(c.alarms.active)
     unchecked = flight.takeover.left_path or wrong_end or (barred and flight.on_plan)
     return flight.takeover.mode is Mode.RETURN and (unchecked or recall.outdated)
