@@ -9,6 +9,7 @@ import pytest
 
 from uav_inspection_planner.model.errors import InputError
 from uav_inspection_planner.model.sortie import Leg
+from uav_inspection_planner.operations.in_flight import fallback
 from uav_inspection_planner.operations.ports.dock import Cover
 from uav_inspection_planner.operations.ports.vehicle import Mode
 from uav_inspection_planner.operations.records.journal import Order
@@ -152,3 +153,36 @@ def test_a_restart_raises_no_alarm(rig):
 def test_a_status_counts_an_order_only_once_a_tick_has_acted_on_it(rig):
     assert rig.run(1).give(Order.PAUSE).status.orders_taken == 0
     assert rig.run(1).status.orders_taken == 1
+
+
+def test_the_fallback_takes_over_at_the_third_failed_tick_in_a_row(rig, monkeypatch):
+    calls, flight = [], on_leg(rig, Leg.TRANSIT).context.flight
+    monkeypatch.setattr(fallback, "bring_home", lambda *_: calls.append(rig.now))
+    break_every_tick(rig, KeyError("a bug"))
+    rig.run(2)
+    del flight.observe
+    rig.run(1)
+    began_s = rig.now
+    break_every_tick(rig, KeyError("a bug"))
+    rig.run(4)
+    assert [at - began_s for at in calls] == [3, 4]
+    monkeypatch.setattr(fallback, "bring_home", lambda *_: 1 / 0)
+    assert "recall_failed" in rig.run(1).reasons
+
+
+@pytest.mark.parametrize(("free_mb", "full"), [(199.9, True), (200, False), (250, False)])
+def test_free_space_is_looked_at_once_a_minute(rig, monkeypatch, free_mb, full):
+    rig.run(1)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=free_mb * 1e6))
+    for seconds, noticed in ((59, False), (1, True)):
+        rig.now += seconds
+        rig.recorder.catch_up()
+        assert any(rig.recorder.conditions()) == (full and noticed)
+
+
+def test_the_newest_log_is_kept_whatever_its_size(make_rig):
+    rig = make_rig(limits={"pilot": {"max_logs_mb": 0.05}})
+    (logs := rig.run_dir / "tlogs").mkdir()
+    for name in ("dock_t0-001", "dock_t0-002"):
+        (logs / f"{name}.tlog").write_bytes(bytes(100_000))
+    assert rig.run(70) and [log.stem for log in logs.iterdir()] == ["dock_t0-002"]

@@ -189,3 +189,19 @@ def test_a_version_2_journal_opens_whole(tmp_path):
         assert journal.closures()["vessel"].radius_m == 40 and list(journal.records()) == ["T3"]
         assert {dock for dock, _ in journal.landed()} == {"T0", "T3"}
         assert journal.orders()[-1][1:] == ("queue T1", "a test")
+
+
+@pytest.mark.parametrize(("began_s", "left_out"), [(940, True), (939.5, False), (5000, True)])
+def test_a_turbine_stays_out_only_if_its_old_dock_was_given_the_same_campaign(
+    old, without_t3, tmp_path, began_s, left_out
+):
+    for dock, at_s in (("T0", 1000), ("T3", began_s)):
+        with closing(Journal(tmp_path, old, dock, 0)) as journal:
+            journal.new_campaign(at_s, ["T1", "T2"])
+    assert remaining(Rig(without_t3, tmp_path)) == {"T1", "T2"} | (set() if left_out else {"T3"})
+
+
+def test_pilots_have_fifteen_seconds_to_hear_each_other_after_a_change(with_wreck, tmp_path):
+    rig = Rig(with_wreck, tmp_path).start()
+    assert "airspace_changing" not in rig.run(14).reasons
+    assert "airspace_changing" in rig.run(1).reasons

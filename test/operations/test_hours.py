@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from uav_inspection_planner.model.dock_weather import DockWeather
+from uav_inspection_planner.model.flying_rules import FlyingRules, FlyingWindow
 from uav_inspection_planner.model.forecast import HUB, Forecast
 from uav_inspection_planner.model.sortie import Leg
-from uav_inspection_planner.model.weather_limits import ForecastProblem
+from uav_inspection_planner.model.weather_limits import ForecastProblem, WeatherRule
 from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 
@@ -97,3 +98,21 @@ def test_blades_wait_for_the_calmest_hours_and_rings_do_not(make_rig, blades):
         rig.use_forecast(wind_forecast(rig, 7, 7, 7, *[2] * 12, step_s=3600.0)).start().run(60)
     assert rigs[0].reason == "calmer_hours" and not rigs[0].status.parked and rigs[1].true_flights
     assert rigs[0].status.waits_until_s - rigs[0].wall() == pytest.approx(7000, abs=700)
+
+
+def test_calmer_hours_are_sought_for_a_hundred_seconds_a_pass(make_rig, blades, monkeypatch):
+    rig, asked = make_rig(blades, simulation_only=True), []
+    monkeypatch.setattr(
+        FlyingRules, "next_scan_time", lambda _, now, *rest: asked.append(rest[1]) or now + 36_000
+    )
+    rig.use_forecast(wind_forecast(rig, *[3] * 12, step_s=3600.0)).start().run(20)
+    assert set(asked) == {2400} and rig.status.condition.detail.endswith("due in 10.0 hours")
+
+
+@pytest.mark.parametrize(("spare_s", "fits"), [(30.4, True), (29.6, False)])
+def test_half_a_minute_of_a_window_is_kept_for_the_launch(rig, monkeypatch, spare_s, fits):
+    readings = rig.run(30).equipment.read()
+    whole = rig.context.work.choose(readings, {})
+    window = FlyingWindow(whole.duration_s + spare_s, WeatherRule.DARKNESS, "dusk", ())
+    monkeypatch.setattr(FlyingRules, "window", lambda *_: window)
+    assert len(rig.context.work.choose(readings, {}).turbines) == (2 if fits else 1)

@@ -12,6 +12,7 @@ from uav_inspection_planner.operations.safety.monitors import Monitors, internal
 from uav_inspection_planner.operations.states.machine import State
 
 from .flights import on_leg
+from .telemetry import drone_at
 
 
 class Watcher:
@@ -193,3 +194,20 @@ def test_the_disk_has_stalled_once_the_oldest_record_has_waited_ten_seconds(rig)
 def test_a_start_outlives_a_quarter_of_an_hour_without_a_pilot(rig, down_s, state, sign):
     rig.start().kill().computer.clock_step_s = sign * down_s
     assert rig.boot().run(1).state is state
+
+
+@pytest.mark.parametrize(("age_s", "fresh"), [(1, True), (5, True), (5.1, False)])
+def test_telemetry_and_positions_are_believed_for_five_seconds(rig, age_s, fresh):
+    def read(**changes):
+        rig.vehicle.state = lambda: drone_at(rig.now, height_m=71.5, home_height_m=20, **changes)
+        return rig.equipment.read()
+
+    assert bool(read(heard_s=rig.now - age_s).drone) == fresh
+    position = read(position_s=rig.now - age_s).position
+    assert (position and position[2]) == (69.5 if fresh else None)
+    assert read(lat=float("nan")).position is read(fix=Fix.NONE).position is None
+
+
+def test_a_docks_status_is_believed_for_ten_seconds(rig):
+    feed, limits = rig.run(1).equipment.dock.feed, rig.site.limits.pilot
+    assert [bool(feed.fresh(rig.now + t, limits)) for t in (1, 10, 10.1)] == [True, True, False]

@@ -1,6 +1,7 @@
 """Following one mission: its legs, its photos and its record."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -11,6 +12,7 @@ from uav_inspection_planner.model.sortie import Leg
 from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.operations.in_flight.photo_proof import PhotoProof
 from uav_inspection_planner.operations.in_flight.progress import Progress
+from uav_inspection_planner.operations.ports.camera import Capture
 from uav_inspection_planner.operations.ports.vehicle import Mode
 from uav_inspection_planner.operations.records.flight_record import FlightRecord
 from uav_inspection_planner.operations.safety.conditions import Condition, Reason
@@ -213,3 +215,15 @@ def test_the_outcome_names_the_trouble_before_the_cause_and_the_cause_before_gap
     recorded.record.taken = {k: plan.waypoints[k].task for k in recorded.record.passed}
     assert end(None, cause) == ("completed", "")
     assert end(trouble) == ("failed", "off_dock")
+
+
+@pytest.mark.parametrize(
+    ("up_m", "turned_deg", "matches"),
+    [(-4.9, 0, True), (-5.1, 0, False), (0, 380, True), (0, -20, True), (0, 20.5, False)],
+)
+def test_a_capture_may_be_five_metres_and_twenty_degrees_off(rig, plan, up_m, turned_deg, matches):
+    point = plan.waypoints[5]._replace(photo="T0", heading_deg=350.0)
+    proof = PhotoProof(rig.equipment, None, replace(plan, waypoints=(point,)), 0)
+    lat, lon = rig.site.farm.frame.to_latlon(point.x, point.y)
+    found = proof.match(Capture(0, 0, lat, lon, point.z - 18 + up_m, 350 + turned_deg, 0), ())
+    assert (found and found[1].height_m) == (approx(point.z + up_m) if matches else None)

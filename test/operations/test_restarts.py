@@ -4,6 +4,7 @@ import pytest
 
 from uav_inspection_planner.model.sortie import Leg
 from uav_inspection_planner.operations.ports.vehicle import Mode
+from uav_inspection_planner.operations.records.journal import Aboard
 from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 
@@ -58,3 +59,15 @@ def test_a_recall_from_before_a_hold_does_not_end_it(rig):
     on_leg(rig, Leg.TRANSIT, 40).recall().run(20).play("operator_hold").run(20)
     assert restarted(rig).run(30).drone.mode is Mode.HOLD
     assert down(rig.recall()).drone.landed == "dock"
+
+
+def test_a_restarted_pilot_that_must_read_the_mission_back_times_the_link(rig):
+    on_leg(rig, Leg.TRANSIT, 10).run(20).journal.set_aboard(1, Aboard(0, 0, 0, 0.0))
+    items = len(rig.context.flight.progress.items) + 1
+    flight = rig.kill().boot().context.flight
+    rig.vehicle.find_mission = lambda _: setattr(rig, "now", rig.now + 0.25 * items) or 0
+    assert flight.item_s == 0 and flight.record.started_s == pytest.approx(
+        rig.now - rig.wall() + rig.journal.flights()[0].started_s
+    )
+    assert flight.due_s == flight.record.started_s + flight.record.plan.duration_s
+    assert rig.run(1) and flight.item_s == pytest.approx(0.25)

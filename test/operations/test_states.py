@@ -7,7 +7,7 @@ from uav_inspection_planner.operations.in_flight.way_home import ONTO_PAD, Goal,
 from uav_inspection_planner.operations.ports.vehicle import Mode
 from uav_inspection_planner.operations.safety.conditions import CheckFailed, Condition, Reason
 from uav_inspection_planner.operations.states import flying, launching
-from uav_inspection_planner.operations.states.machine import State
+from uav_inspection_planner.operations.states.machine import STATES, State, diagram, step
 
 from .flights import on_leg
 from .telemetry import readings_at, record_calls
@@ -123,3 +123,16 @@ def test_a_turbine_that_is_out_of_reach_as_it_parked_is_passed_over(make_rig, bl
             passed_over
         ] * len(parked)
     assert parked
+
+
+def test_a_transition_that_is_not_declared_is_an_error(rig, monkeypatch):
+    declared = STATES[State.IDLE]._replace(handler=lambda _: State.FLYING)
+    monkeypatch.setitem(STATES, State.IDLE, declared)
+    with pytest.raises(RuntimeError, match="idle may not lead to flying"):
+        step(rig.context)
+
+
+def test_the_diagram_has_an_arrow_for_each_declared_transition():
+    arrows = [line.strip() for line in diagram().splitlines() if "-->" in line]
+    assert len(arrows) == 2 + sum(len(state.leads_to) for state in STATES.values())
+    assert {"idle --> waiting: started", "standby --> idle"} <= set(arrows)
