@@ -15,7 +15,7 @@ GUARDS = {
     ),
     "the check of the way home": (
         "operations/in_flight/way_home.py",
-        "faults = self._faults(sortie, outside)",
+        "faults = self._faults(sortie, checked_from)",
         "faults = {}",
     ),
     "the deadline of its upload": (

@@ -31,7 +31,7 @@ class WindDown:
         for pilot in filter(None, pilots):
             status = pilot.status()
             reasons = {condition.reason for condition in status.conditions}
-            flying = status.phase in FLIGHT_PHASES and Reason.OVERDUE not in reasons
+            flying = status.state.phase in FLIGHT_PHASES and Reason.OVERDUE not in reasons
             drone = status.readings.drone
             on_mission = drone is not None and drone.mode is Mode.MISSION  # A person's Hold stands.
             if flying and on_mission and status.order is not Order.RECALL:
@@ -42,7 +42,7 @@ class WindDown:
             closing = pilot.context.recorder.cover_opened and not (
                 dock and dock.cover is Cover.CLOSED
             )
-            tidy &= not (flying or closing or status.parked or status.phase == "preparing")
+            tidy &= not (flying or closing or status.parked or status.state.phase == "preparing")
             if flying:
                 self._flew_s = now
         if self._flew_s is None:
