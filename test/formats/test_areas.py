@@ -84,6 +84,7 @@ def test_a_file_with_no_area_is_refused(tmp_path, document, cause):
     [
         "name,lat,lon,radius\nwreck,54.03,-3.5,926\n",
         "Notice 12\nName;Latitude;Longitude;Radius (NM)\nwreck;54°01'48\"N;3°30'00\"W;0,5\n",
+        "name,lat,lon,radius_m\n,-,-,m\nwreck,54.03,-3.5,926\n",
         "name,easting,northing,crs,radius_km\nwreck,467248.3,5986975.0,EPSG:32630,0.926\n",
     ],
 )
@@ -97,6 +98,8 @@ def test_a_table_has_a_circle_in_each_row(tmp_path, text):
     ("text", "cause"),
     [
         ("name,lat,lon\nwreck,54,-3.5\n", "wreck is a Point"),
+        ('name,lat,lon,radius\nwreck,54,-3.5,"1,200"\n', "1,200, may have a decimal or a"),
+        ("name;lat;lon;radius\nwreck;54,1;-3,5;1.200 m\n", "thousands mark"),
         ("name,lat,lon,radius\nwreck,54,-3.5,50\nmast,54.1,-3.5,\n", "mast is a Point"),
         ("name,lat,lon,radius\nwreck,54,-3.5,50\nmast,,,50\n", "line 3"),
         ("name,lat,lon,radius\nwreck,54,-3.5,50\nmast\nbuoy,54.1,-3.5,9\n", "line 3"),

@@ -22,6 +22,7 @@ from .text import parse_json
 from .units import LENGTH_UNITS
 
 MAX_CORNERS = 100_000
+_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}\D*")
 _NAME_KEYS = ("name", "title", "label", "naam", "navn", "nom", "id", "feature id")
 
 
@@ -63,7 +64,7 @@ def _rows(path: Path, findings: ReadingNotes) -> list[Feature]:
         positions, _ = read_positions(table)
     except InputError as error:
         hint = " (flags apply to the layout, so say it in this file)" * ("--" in str(error))
-        raise InputError(f"{error}{hint}") from None
+        raise InputError(str(error).replace("turbine", "circle") + hint) from None
     for reason, rows in findings.dropped.items():
         raise InputError(f"{rows.first} cannot be read as a circle: {reason}")
     names = [column.label for column in table.table.columns]
@@ -102,7 +103,9 @@ def _areas(feature: Feature, has_polygon: bool) -> list[Area]:
 
 def _radius_m(feature: Feature) -> float | None:
     """In the unit of its own text, of its name, or of a property such as `radius_units`."""
-    given = {" ".join(words(k)): str(v) for k, v in feature.properties.items() if v is not None}
+    # A table may give the unit twice: in the column's name, and under it.
+    stated = {" ".join(dict.fromkeys(words(k))): v for k, v in feature.properties.items()}
+    given = {key: str(value) for key, value in stated.items() if value is not None}
     unit = next((given[k] for k in given if re.fullmatch(r"(radius )?(units?|uo ?m)", k)), "m")
     for key, value in given.items():
         named = re.fullmatch(r"(?:\w+ )?(?:radius|rayon|straal)(?: in)?(?! u) ?(.*)", key)
@@ -111,6 +114,9 @@ def _radius_m(feature: Feature) -> float | None:
                 raise InputError(f"the unit of its radius, {unit!r:.40}, is not understood")
             if not 0 < (radius := metres(value, LENGTH_UNITS[unit])) <= 1e6:
                 raise InputError(f"its radius, {value:.40}, is not above 0 and up to 1,000 km")
+            thousands = isinstance(stated[key], str) and _GROUPED.fullmatch(value.strip())
+            if thousands and radius * 1000 <= 1e6:
+                raise InputError(f"its radius, {value}, may have a decimal or a thousands mark")
             return radius
     return None
 
