@@ -213,3 +213,8 @@ def test_a_persons_return_that_is_touching_down_is_left_to_land(rig):
     on_leg(rig, Leg.UNDER_ROTOR, 2, homeward=True).play("operator_return")
     rig.until(lambda: rig.drone.body.z < 0.4).recall()
     assert len(down(rig).journal.missions(1)) == 1 and len(rig.true_flights) == 1
+
+
+def test_a_persons_return_along_a_way_home_is_left_alone(rig):
+    on_leg(rig, Leg.TRANSIT, 30).recall().until_state(State.RETURNING).run(15)
+    assert len(down(rig.play("operator_return")).journal.missions(1)) == 2

@@ -8,7 +8,7 @@ from uav_inspection_planner.operations.records.journal import Aboard
 from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 
-from .flights import down, on_leg
+from .flights import down, landed, on_leg
 
 
 def restarted(rig):
@@ -71,3 +71,9 @@ def test_a_restarted_pilot_that_must_read_the_mission_back_times_the_link(rig):
     )
     assert flight.due_s == flight.record.started_s + flight.record.plan.duration_s
     assert rig.run(1) and flight.item_s == pytest.approx(0.25)
+
+
+def test_a_flight_that_had_a_camera_is_resumed_without_one(make_rig):
+    rig = on_leg(make_rig(camera=True), Leg.TRANSIT, 10).kill()
+    rig._has_camera = False
+    assert landed(rig.boot()).outcome == "completed"

@@ -5,10 +5,13 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
+from uav_inspection_planner import Fault, Verdict
 from uav_inspection_planner.model.pose import RotorPose
 from uav_inspection_planner.operations.on_dock import launch
+from uav_inspection_planner.operations.ports.dock import Cover, DockStatus
 from uav_inspection_planner.operations.ports.turbine import TurbineFeed, TurbineStatus
 from uav_inspection_planner.operations.safety.conditions import CheckFailed, Condition, Reason
+from uav_inspection_planner.operations.states import resting
 from uav_inspection_planner.operations.states.machine import State
 
 from .telemetry import gaps, readings_at, record_calls
@@ -150,3 +153,37 @@ def test_a_turbines_status_is_fresh_for_as_long_as_it_is_given():
     (feed := TurbineFeed()).hear(100, "T0", status := TurbineStatus())
     assert [feed.fresh("T0", now, 10) for now in (101, 110, 110.1)] == [status, status, None]
     assert feed.fresh("T1", 100, 10) is None
+
+
+@pytest.mark.parametrize(("said", "detail"), [("", "its own checks fail"), ("compass", "compass")])
+def test_an_unhealthy_drone_is_reported_in_its_own_words(rig, said, detail):
+    readings = readings_at(0, rig.equipment.pad, healthy=False, last_message=said)
+    assert launch.unready(rig.equipment, readings).detail == detail
+
+
+def test_an_unsafe_mission_is_reported_by_its_first_fault(rig, monkeypatch):
+    sortie = rig.start().until_state(State.TAKING_OFF).status.sortie
+    faults = Fault("blades", "one"), Fault("energy", "two")
+    verdict = Verdict("T0", faults, {}, 0, 0, ("a note",))
+    monkeypatch.setattr(launch, "check_mission", lambda *_, **__: verdict)
+    with pytest.raises(CheckFailed, match="one; a note$"):
+        launch.load(rig.equipment, sortie)
+
+
+@pytest.mark.parametrize(("reason", "kept"), [(Reason.CONNECTING, True), (Reason.RAIN, False)])
+def test_a_waiting_pilot_keeps_its_turbines_only_while_its_drone_boots(rig, reason, kept):
+    c = rig.run(30).start().context
+    released = record_calls(rig, c.parking, "release")
+    c.alarms.sense([Condition(reason, "a test")], False)
+    assert resting.waiting(c) is State.WAITING and (not released) == kept
+
+
+def test_a_status_that_cannot_be_read_confirms_no_release():
+    (feed := TurbineFeed()).hear_values(0, "T0", {"rotor": "asleep", "held": "false"})
+    assert feed["T0"].status.held
+
+
+def test_a_dock_swaps_batteries_unless_it_says_that_it_charges():
+    values = (status := DockStatus(Cover.OPEN, True, True)).to_values()
+    del values["charges"]
+    assert not status.charges and DockStatus.from_values(values) == status

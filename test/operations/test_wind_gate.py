@@ -149,3 +149,8 @@ def test_a_bad_sample_closes_it_and_stays_out_of_the_mean(mast, east, age_s, rea
     assert mast.closed_by == f"wind_{reason}"
     assert mast.blow(601, 5).closed_by is None
     assert mast.reading.mean_m_s == pytest.approx(5, abs=0.01)
+
+
+@pytest.mark.parametrize(("speed", "closed_by"), [(8, None), (8.05, "wind_settling")])
+def test_the_present_wind_may_be_at_the_limit_and_no_more(mast, speed, closed_by):
+    assert mast.blow(30, speed).closed_by == closed_by
