@@ -272,3 +272,30 @@ def test_a_way_home_is_planned_again_once_the_drone_has_been_taken_off_it(rig, b
         rig.play("gnss_lost", for_s=20)
     assert len(rig.run(40).context.flight.missions) == 3
     assert landed(rig).outcome == "recalled" and len(rig.journal.missions(1)) == 3
+
+
+@pytest.mark.parametrize("recalled", [False, True])
+@pytest.mark.parametrize("unseen_for", ["a lost link", "a restart"])
+def test_a_drone_that_left_its_path_unseen_is_given_a_checked_way_home(rig, recalled, unseen_for):
+    on_leg(rig, Leg.TRANSIT, 30)
+    if recalled:
+        rig.recall().until_state(State.RETURNING).run(20)
+    missions = len(rig.context.flight.missions)
+    rig.play("gnss_lost", for_s=30)
+    if unseen_for == "a restart":
+        rig.kill()
+    rig.drone.radio_failed = True
+    rig.until(lambda: rig.drone.mode is Mode.LAND).until(lambda: rig.drone.mode is Mode.MISSION)
+    rig.drone.radio_failed = False
+    rig = rig if rig.pilot else rig.boot()
+    assert len(rig.run(3).context.flight.missions) == missions + 1
+    assert landed(rig).outcome == "recalled" and len(rig.journal.missions(1)) == missions + 1
+    assert_latched(rig, "strayed")
+
+
+@pytest.mark.parametrize("after_s", [0, 3, 20])
+def test_a_drone_that_kept_to_its_way_home_unseen_is_left_to_fly_it(rig, after_s):
+    on_leg(rig, Leg.TRANSIT, 30).recall().until_state(State.RETURNING).run(after_s)
+    rig.play("link_lost", for_s=8).run(30).kill().run(8).boot()
+    assert landed(rig).outcome == "recalled"
+    assert len(rig.journal.missions(1)) == 2 and not rig.status.latched

@@ -17,12 +17,11 @@ from .files import PathLike, errors_at
 from .findings import ReadingNotes
 from .layouts.positions import read_positions
 from .layouts.sources import LayoutChoices, open_layout
-from .tables.cells import is_missing, metres, words
+from .tables.cells import EITHER_MARK, is_missing, metres, words
 from .text import parse_json
 from .units import LENGTH_UNITS
 
 MAX_CORNERS = 100_000
-_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}\D*")
 _NAME_KEYS = ("name", "title", "label", "naam", "navn", "nom", "id", "feature id")
 
 
@@ -114,7 +113,9 @@ def _radius_m(feature: Feature) -> float | None:
                 raise InputError(f"the unit of its radius, {unit!r:.40}, is not understood")
             if not 0 < (radius := metres(value, LENGTH_UNITS[unit])) <= 1e6:
                 raise InputError(f"its radius, {value:.40}, is not above 0 and up to 1,000 km")
-            thousands = isinstance(stated[key], str) and _GROUPED.fullmatch(value.strip())
+            thousands = isinstance(stated[key], str) and re.fullmatch(
+                rf"{EITHER_MARK}\D*", value.strip()
+            )
             if thousands and radius * 1000 <= 1e6:
                 raise InputError(f"its radius, {value}, may have a decimal or a thousands mark")
             return radius

@@ -22,6 +22,8 @@ _LETTERS = str.maketrans({"ø": "o", "æ": "ae", "œ": "oe", "ß": "ss"})
 _PLAIN = re.compile(r"-?[0-9]{1,20}(\.[0-9]*)?")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?\d{1,3}([ ',.])\d{3}(\1\d{3})*(?!\1)([.,]\d*)?")
+EITHER_MARK = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+"""A number whose one mark may be a decimal or a thousands mark."""
 _TWO_NUMBERS = re.compile(r"\d+\s+(?!\d{3}$)[-+]?\d+")
 """What is left between the decimal commas of plain columns, when they are split at commas."""
 _VALUE = re.compile(
@@ -104,6 +106,6 @@ def decimal_mark_of(text: str) -> str | None:
     marks = re.findall(r"[.,]", text)
     if len(marks) > 1 and len(set(marks)) == 1:
         return "." if marks[0] == "," else ","
-    if not marks or re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text):
+    if not marks or re.fullmatch(EITHER_MARK, text):
         return None
     return str(marks[-1])

@@ -9,14 +9,16 @@ from ...model.pose import Rotors
 from ...model.sortie import Sortie
 from ..equipment import XYZ, Equipment, Readings
 from ..on_dock.parking import ParkingController
-from ..ports.vehicle import VehicleState
+from ..ports.vehicle import Mode, VehicleState
 from ..records.flight_record import FlightRecord
 from ..records.journal import Aboard
 from ..safety.conditions import Condition, Reason
 from .battery import BatteryMonitor
 from .photo_proof import PhotoProof
-from .progress import Progress
+from .progress import Progress, distance_from_path
 from .takeover import TakeoverMonitor
+
+_LEAVES_PATH = Mode.LAND, Mode.POSITION, Mode.OTHER
 
 
 class ActiveFlight:
@@ -45,7 +47,7 @@ class ActiveFlight:
         self.wind = record.plan.wind
         self.cause: Condition | None = None
         """Why it comes home early. Once set, it stands for the rest of the flight."""
-        self.resumed = self.mission_started = self.took_off = False
+        self.resumed = self.mission_started = self.took_off = self._unseen = False
         self.due_s = record.started_s + sum(sortie.duration_s for sortie in missions)
         """When it should have landed, on the steady clock."""
 
@@ -57,7 +59,7 @@ class ActiveFlight:
             equipment, flight, journal.campaign_of(number), journal.photos(number)
         )
         resumed = ActiveFlight(equipment, record, journal.missions(number))
-        resumed.resumed = resumed.mission_started = True
+        resumed.resumed = resumed.mission_started = resumed._unseen = True
         if (aboard := journal.aboard(number)) and aboard.mission_id:
             # Reading a scan back takes up to a minute, in which nothing could steer.
             resumed.progress, resumed.item_s = resumed.missions[aboard.mission], aboard.item_s
@@ -126,6 +128,7 @@ class ActiveFlight:
     def observe(self, readings: Readings) -> Readings:
         """Bring this and the journal up to date. Returns newer readings if it had to ask."""
         self.wind = readings.wind.present or self.wind
+        self._unseen |= readings.position is None
         if (drone := readings.drone) is None:
             return readings
         self.took_off |= drone.in_air or (self.mission_started and drone.mission_finished)
@@ -157,6 +160,19 @@ class ActiveFlight:
                 self.record.add_photo(waypoint, photo)
             elif photo.observed:
                 self._proof.triggered(waypoint, photo.time_s)
+        if drone.in_air and (self._unseen or drone.mode in _LEAVES_PATH):
+            self.progress.strayed |= self._is_off_path(self.progress, position)
+        self._unseen = False
+
+    def _is_off_path(self, progress: Progress, position: XYZ) -> bool:
+        """A drone flies on while a way home is uploaded, and then turns back to its first stop.
+
+        So this is not asked of one that is watched in Mission mode: on a slow link, each new way
+        would turn it back again. Every leg counts, since the item may be older than the position.
+        """
+        missions = [progress] if progress.target > 1 else self.missions
+        off_m = min(distance_from_path(m.sortie.waypoints, position) for m in missions)
+        return off_m > 2 * self._equipment.config.airspace.tracking_error_m
 
     def _recognise_mission(self, drone: VehicleState) -> None:
         found, clock = None, self._equipment.clocks.steady

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from ...mission.build import items_by_waypoint
 from ...model.campaign import Photo
@@ -15,9 +17,16 @@ from ..ports.vehicle import Mode, VehicleState
 from ..safety.conditions import Condition, Reason
 
 _STALL_GRACE_S = 30.0
-_OFF_LEG_M = 60.0
+_OFF_LEG_M = 30.0
 _SKIPPED_M = 30.0
 """A photo item passed while the drone was seen this far away was jumped over, not flown."""
+
+
+def distance_from_path(path: Sequence[Waypoint], position: XYZ) -> float:
+    corners = np.array([point[:3] for point in path]) - position
+    starts, steps = corners[:-1], np.diff(corners, axis=0)
+    shares = -(starts * steps).sum(axis=1) / np.maximum((steps * steps).sum(axis=1), 1e-9)
+    return float(np.linalg.norm(starts + steps * shares.clip(0, 1)[:, None], axis=1).min())
 
 
 class Progress:
@@ -36,6 +45,8 @@ class Progress:
         self._last_photo = {str(sortie.waypoints[k].photo): index for index, k in self._due}
         self._item, self._item_since_s = 0, math.nan
         self._diverted = False
+        self.strayed = False
+        """Whether the drone has been off this mission's path, which it would rejoin unchecked."""
         self._recent: deque[tuple[VehicleState, XYZ]] = deque(maxlen=4)
 
     @property
@@ -67,9 +78,7 @@ class Progress:
 
     def is_off_leg(self, position: XYZ) -> bool:
         """PX4 resumes a mission with photos by first flying back to the previous waypoint."""
-        start, end = (point[:3] for point in self.leg)
-        detour_m = math.dist(start, position) + math.dist(position, end) - math.dist(start, end)
-        return detour_m > _OFF_LEG_M
+        return distance_from_path(self.leg, position) > _OFF_LEG_M
 
     def stalled(self, now: float) -> Condition | None:
         """Whether the present leg has taken far longer than any flyable wind explains."""

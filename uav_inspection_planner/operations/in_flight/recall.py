@@ -43,7 +43,7 @@ class Recall:
         self.failure: Condition | None = None
         self.off_route: Condition | None = None
         self._sent_for_moving, self._sent_for_closed = self.planner.moving, self.planner.closed
-        self._refusals = self._silent_tries = self._sent_after_departures = 0
+        self._refusals = self._silent_tries = 0
         self._retry_due = self._obeys_by_s = -math.inf
         self._recalls = equipment.recorder.recalls
 
@@ -55,8 +55,7 @@ class Recall:
 
     @property
     def strayed(self) -> bool:
-        """Whether it has left the path of the mission aboard, which it would rejoin unchecked."""
-        return self._flight.takeover.departures > self._sent_after_departures
+        return self._flight.progress is not None and self._flight.progress.strayed
 
     @property
     def outdated(self) -> bool:
@@ -186,7 +185,6 @@ class Recall:
         flight.now_holds(progress)
         self._sent_for_moving, self._silent_tries, self.failure = moving, 0, None
         self._sent_for_closed = self.planner.closed
-        self._sent_after_departures = flight.takeover.departures
         broken_rule = way.broken_rule or ("the fence was taken down" if way.breaks_fence else "")
         self.off_route = Condition(Reason.OFF_ROUTE, broken_rule) if broken_rule else None
 

@@ -23,8 +23,6 @@ class TakeoverMonitor:
         """Whether a hover is the pilot's doing, so that nobody need be asked to end it."""
         self.left_path = False
         """Whether a Return began in another mode than Mission, and so follows no checked path."""
-        self.departures = 0
-        """How often it has entered a mode that takes it off its mission's path."""
         self.may_refuse_until_s = -math.inf
         """Until then, a Hold may be the autopilot's answer to a way home that it refused."""
         self._blind_descent = False
@@ -45,7 +43,6 @@ class TakeoverMonitor:
             self.left_path = drone.mode is Mode.RETURN and self.mode is not Mode.MISSION
             self._blind_descent = drone.mode is Mode.LAND and readings.now - self._blind_s < 2
             self.own_hold &= drone.mode is Mode.HOLD or self._blind_descent
-            self.departures += drone.mode in (Mode.LAND, Mode.POSITION, Mode.OTHER)
             self.mode, self.since_s = drone.mode, readings.now
         refused = drone.mission_refused and readings.now < self.may_refuse_until_s
         self.own_hold |= refused and drone.mode in (Mode.HOLD, Mode.RETURN)

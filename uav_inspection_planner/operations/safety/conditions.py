@@ -23,6 +23,7 @@ class Reason(str, Enum):
     JOURNAL_FAILED = "journal_failed"
     HOLDING = "holding"
     TAKEN_OVER = "taken_over"
+    STRAYED = "strayed"
     CAMERA_FAILED = "camera_failed"
     PHOTOS_MISSING = "photos_missing"
     DRONE_ARMED = "drone_armed"

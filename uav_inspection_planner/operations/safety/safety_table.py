@@ -133,6 +133,10 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
         "A person or a failsafe changed the drone's mode or its mission.",
         "To hand it back, put it in Hold and recall it. Start once it has landed."),
+    Reason.STRAYED: Rule(
+        AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
+        "The drone left its path while the link or the pilot was down.",
+        "Look in the autopilot's own log for lost GNSS or a flight by hand, then start."),
     Reason.CAMERA_FAILED: Rule(
         AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
         "The camera stopped answering or taking photos in flight.",
