@@ -63,6 +63,17 @@ def test_reports_lost_until_after_landing_are_asked_for_with_their_own_times(mak
     assert times == pytest.approx([shot.time_s for shot in rig.drone.photos], abs=3)
 
 
+def test_captures_wait_for_the_home_that_their_heights_count_from(make):
+    rig = make()
+    fly(rig, 2)
+    poses = rig.camera._poses
+    poses.take, poses.home_height_m = lambda *_: None, math.nan
+    rig.collect(lambda _: rig.drone.navigator.finished and not rig.drone.armed)
+    assert not rig.captures and not rig.camera.caught_up(0)
+    del poses.take
+    assert_true(rig.collect_all(), rig.drone.photos)
+
+
 def test_a_restarted_pilot_gets_its_flights_captures_and_no_earlier_ones(make):
     rig = make()
     fly(rig, 2)

@@ -86,6 +86,8 @@ class MavlinkCamera:
         now = self._clock()
         with self._changed:
             self._chase(now, now - _COUNT_EVERY_S)
+            if math.isnan(self._poses.home_height_m):  # A new link may hear the camera first.
+                return []
             fresh, captures = self._log.fresh, []
             while fresh and (_located(fresh[0][1]) or not self._poses.awaits(fresh[0][0], now)):
                 captures.append(self._capture(*fresh.pop(0), now))
