@@ -6,8 +6,8 @@ from uav_inspection_planner.operations.ports.vehicle import Mode
 from .telemetry import readings_at
 
 
-def see(monitor, now, mode, recalls=0, own_mission=True, **changes):
-    monitor.update(readings_at(now, mode=mode, **changes), recalls, own_mission)
+def see(monitor, now, mode, recalls=0, own_mission=True, unseen=False, **changes):
+    monitor.update(readings_at(now, mode=mode, **changes), recalls, own_mission, unseen)
     return monitor.condition and monitor.condition.reason.value
 
 
@@ -32,6 +32,11 @@ def test_only_a_return_from_another_mode_leaves_the_checked_path(monitor, first,
     see(monitor, 101, then)
     see(monitor, 102, then)
     assert (monitor.left_path, monitor.since_s) == (then is Mode.RETURN, 101)
+
+
+def test_a_return_that_began_unseen_may_have_left_the_checked_path(monitor):
+    see(monitor, 100, Mode.RETURN, unseen=True)
+    assert monitor.left_path
 
 
 @pytest.mark.parametrize(("after_s", "reason"), [(1.4, None), (1.5, "holding"), (9, "holding")])

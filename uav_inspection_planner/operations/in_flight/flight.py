@@ -47,7 +47,8 @@ class ActiveFlight:
         self.wind = record.plan.wind
         self.cause: Condition | None = None
         """Why it comes home early. Once set, it stands for the rest of the flight."""
-        self.resumed = self.mission_started = self.took_off = self._unseen = False
+        self.resumed = self.mission_started = self.took_off = False
+        self._unseen = self._was_out_of_hand = False
         self.due_s = record.started_s + sum(sortie.duration_s for sortie in missions)
         """When it should have landed, on the steady clock."""
 
@@ -134,9 +135,8 @@ class ActiveFlight:
         self.took_off |= drone.in_air or (self.mission_started and drone.mission_finished)
         self.record.note(readings)
         if drone.in_air:
-            self.takeover.update(
-                readings, self._equipment.recorder.recalls, self.progress is not None
-            )
+            recalls = self._equipment.recorder.recalls
+            self.takeover.update(readings, recalls, self.progress is not None, self._unseen)
         if self._aboard != (drone.mission_count, drone.mission_id):
             self._recognise_mission(drone)
             readings = self._equipment.read()
@@ -160,18 +160,21 @@ class ActiveFlight:
                 self.record.add_photo(waypoint, photo)
             elif photo.observed:
                 self._proof.triggered(waypoint, photo.time_s)
-        if drone.in_air and (self._unseen or drone.mode in _LEAVES_PATH):
-            self.progress.strayed |= self._is_off_path(self.progress, position)
-        self._unseen = False
+        out_of_hand = drone.mode in _LEAVES_PATH
+        if drone.in_air and (self._unseen or out_of_hand or self._was_out_of_hand):
+            self.progress.strayed |= self._is_off_path(self.progress, position, drone.mode)
+        self._unseen, self._was_out_of_hand = False, out_of_hand
 
-    def _is_off_path(self, progress: Progress, position: XYZ) -> bool:
+    def _is_off_path(self, progress: Progress, position: XYZ, mode: Mode) -> bool:
         """A drone flies on while a way home is uploaded, and then turns back to its first stop.
 
         So this is not asked of one that is watched in Mission mode: on a slow link, each new way
-        would turn it back again. Every leg counts, since the item may be older than the position.
+        would turn it back again. In a Return, the item does not say which leg it is on.
         """
-        missions = [progress] if progress.target > 1 else self.missions
-        off_m = min(distance_from_path(m.sortie.waypoints, position) for m in missions)
+        target, paths = progress.target, [mission.sortie.waypoints for mission in self.missions]
+        if target > 1 and mode is not Mode.RETURN:
+            paths = [progress.sortie.waypoints[target - 1 : target + 2]]
+        off_m = min(distance_from_path(path, position) for path in paths)
         return off_m > 2 * self._equipment.config.airspace.tracking_error_m
 
     def _recognise_mission(self, drone: VehicleState) -> None:

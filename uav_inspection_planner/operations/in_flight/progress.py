@@ -46,7 +46,7 @@ class Progress:
         self._item, self._item_since_s = 0, math.nan
         self._diverted = False
         self.strayed = False
-        """Whether the drone has been off this mission's path, which it would rejoin unchecked."""
+        """Whether the drone has left this mission's path, or has jumped back along it."""
         self._recent: deque[tuple[VehicleState, XYZ]] = deque(maxlen=4)
 
     @property
@@ -105,7 +105,10 @@ class Progress:
         elif drone.mode is not Mode.MISSION or not drone.armed:
             self._item_since_s = drone.heard_s
         elif drone.mission_item != self._item or math.isnan(self._item_since_s):
+            target = self.target
             self._item, self._item_since_s = drone.mission_item, drone.heard_s
+            # A Return joins the nearest item, which may be on the way out. Resuming goes back one.
+            self.strayed |= drone.in_air and self.target < target - 1
         while self._due and self._due[0][0] < self._item:
             waypoint = self._due.popleft()[1]
             if (photo := self._photo(self.sortie.waypoints[waypoint], started_s)) is not None:

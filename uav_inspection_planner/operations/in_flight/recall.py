@@ -87,7 +87,7 @@ class Recall:
             if readings.now - self._flight.takeover.since_s < _OBEYS_WITHIN_S:
                 return
         stop_first = not hovering and (
-            drone.mode is not Mode.MISSION or self._must_stop_first(goal)
+            drone.mode is not Mode.MISSION or self.strayed or self._must_stop_first(goal)
         )
         turn = Turn(on_the_spot(position), math.inf) if stop_first else self.turn(readings)
         deadline = drone.position_s + turn.within_s
@@ -98,6 +98,7 @@ class Recall:
         if stop_first or hovering:
             self._flight.takeover.hold_is_ours(readings.now)
         if stop_first:
+            self._obeys_by_s = -math.inf
             vehicle.hold()
             if drone.ground_speed > 5 * _STOPPED_M_S and not self._must_stop_first(goal):
                 return  # It is planned again from where it stops.

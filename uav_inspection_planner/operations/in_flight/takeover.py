@@ -22,7 +22,7 @@ class TakeoverMonitor:
         self.own_hold = False
         """Whether a hover is the pilot's doing, so that nobody need be asked to end it."""
         self.left_path = False
-        """Whether a Return began in another mode than Mission, and so follows no checked path."""
+        """Whether a Return may have begun outside Mission mode, and so follows no checked path."""
         self.may_refuse_until_s = -math.inf
         """Until then, a Hold may be the autopilot's answer to a way home that it refused."""
         self._blind_descent = False
@@ -33,14 +33,14 @@ class TakeoverMonitor:
         """The pilot has just stopped the drone, or has asked a hovering one to go on."""
         self.own_hold, self._asked_s = True, now
 
-    def update(self, readings: Readings, recalls: int, own_mission: bool) -> None:
-        """`recalls` counts the recalls that the pilot has been given."""
+    def update(self, readings: Readings, recalls: int, own_mission: bool, unseen: bool) -> None:
+        """`recalls` counts the pilot's recalls. An `unseen` drone may have been in any mode."""
         drone = readings.drone
         assert drone is not None
         if readings.position is None:
             self._blind_s = readings.now
         if drone.mode is not self.mode:
-            self.left_path = drone.mode is Mode.RETURN and self.mode is not Mode.MISSION
+            self.left_path = drone.mode is Mode.RETURN and (self.mode is not Mode.MISSION or unseen)
             self._blind_descent = drone.mode is Mode.LAND and readings.now - self._blind_s < 2
             self.own_hold &= drone.mode is Mode.HOLD or self._blind_descent
             self.mode, self.since_s = drone.mode, readings.now

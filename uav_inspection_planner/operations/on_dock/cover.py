@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from ..equipment import Equipment, Readings
 from ..ports.dock import Cover, DockCommand, DockStatus, dock_timeout_s
 from ..safety.conditions import CheckFailed, Reason
@@ -20,7 +22,7 @@ class CoverController:
         self._dock, self._recorder = equipment.dock, equipment.recorder
         self._config = equipment.site.limits.pilot
         self._command: DockCommand | None = None
-        self._first_sent = self._last_sent = 0.0
+        self._first_sent = self._last_sent = -math.inf
 
     def open(self, readings: Readings) -> bool:
         self._recorder.set_cover_opened(True)

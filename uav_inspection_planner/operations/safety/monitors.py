@@ -227,7 +227,7 @@ class Monitors:
         if flight.progress is not None and flight.taken_over is None:
             yield from filter(None, [flight.progress.stalled(readings.now)])
             if flight.progress.strayed and not self._c.alarms.latched:  # Nothing else explains it.
-                yield Condition(Reason.STRAYED, "the drone was found off its checked path")
+                yield Condition(Reason.STRAYED, "the drone is not where its mission had led")
         yield from filter(None, [flight.camera_failure(readings)])
 
     def _energy(self, readings: Readings) -> Conditions:

@@ -135,7 +135,7 @@ SAFETY_TABLE: dict[Reason, Rule] = {
         "To hand it back, put it in Hold and recall it. Start once it has landed."),
     Reason.STRAYED: Rule(
         AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,
-        "The drone left its path while the link or the pilot was down.",
+        "The drone left its path, or jumped back along it, while the link or the pilot was down.",
         "Look in the autopilot's own log for lost GNSS or a flight by hand, then start."),
     Reason.CAMERA_FAILED: Rule(
         AT_ONCE, ERROR, CLOSE_COVER, ERROR, RETURN,

@@ -219,5 +219,8 @@ def _return_is_unsafe(c: Context) -> bool:
     flight, recall, _ = _steering(c)
     wrong_end = _goal(c) != ONTO_PAD or recall.goal != ONTO_PAD
     barred = not {Reason.AREA_CLOSED, Reason.CREW_PRESENT}.isdisjoint(c.alarms.active)
-    unchecked = flight.takeover.left_path or wrong_end or (barred and flight.on_plan)
-    return flight.takeover.mode is Mode.RETURN and (unchecked or recall.outdated)
+    unchecked = flight.takeover.left_path or (barred and flight.on_plan) or recall.outdated
+    assert c.readings.position is not None
+    at_pad_m = c.equipment.config.dock.lift_m + c.limits.on_dock_within_m
+    landing = math.dist(c.readings.position, c.equipment.pad) < at_pad_m
+    return flight.takeover.mode is Mode.RETURN and (wrong_end or (unchecked and not landing))
