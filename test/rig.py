@@ -25,7 +25,8 @@ from uav_inspection_planner.sim.weather import SimulatedWind
 
 MIDSUMMER_S = 1_750_464_000.0
 """Midnight on 21 June 2025, UTC. A rig begins on the next morning."""
-STEADY_ZERO_S = 5000.0
+STEADY_ZERO_S = -200_000.0
+"""A steady clock's zero means nothing, so the pilot is tried on one that is below it."""
 
 
 def steady(speed, from_deg=270):
@@ -109,8 +110,8 @@ class Rig:
         self.true_flights, self.commands, self.watchers = [], [], []
         self._options = {"system_id": 1, "set_parameters": True, **options}
         self._has_camera = camera or site.config.scans
-        self._mast_due, self._flying, self._watch_due = 0.0, False, 0.0
-        self.pilot, self._write_due = None, 0.0
+        self._mast_due = self._watch_due = self._write_due = self.now
+        self.pilot, self._flying = None, False
         self.boot()
 
     def clock(self):

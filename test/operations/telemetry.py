@@ -3,6 +3,7 @@
 from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.operations.equipment import Readings
 from uav_inspection_planner.operations.ports.vehicle import Fix, Mode, VehicleState
+from uav_inspection_planner.operations.safety.conditions import Condition
 from uav_inspection_planner.operations.safety.wind_gate import GateReading
 
 _FLYING = VehicleState(
@@ -30,3 +31,9 @@ def record_calls(rig, target, method):
 
 def gaps(calls):
     return [later[0] - call[0] for call, later in zip(calls, calls[1:], strict=False)]
+
+
+def sense(context, *reasons):
+    """Make these the only conditions that are sensed."""
+    conditions = [Condition(reason, "a test") for reason in reasons]
+    context.alarms.sense(conditions, context.flight is not None)

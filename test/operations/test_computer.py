@@ -17,6 +17,7 @@ from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 
 from .flights import assert_home_and_clear, assert_latched, down, landed, on_leg
+from .telemetry import record_calls
 
 
 @pytest.mark.parametrize("step_s", [-600, -25, 600])
@@ -186,3 +187,24 @@ def test_the_newest_log_is_kept_whatever_its_size(make_rig):
     for name in ("dock_t0-001", "dock_t0-002"):
         (logs / f"{name}.tlog").write_bytes(bytes(100_000))
     assert rig.run(70) and [log.stem for log in logs.iterdir()] == ["dock_t0-002"]
+
+
+def test_an_error_is_logged_once_for_a_run_of_failed_ticks_and_lasts_ten_seconds(rig, caplog):
+    flight = on_leg(rig, Leg.TRANSIT, 5, homeward=True).context.flight
+    for _ in range(2):
+        caplog.clear()
+        break_every_tick(rig, KeyError("a bug"))
+        assert [len(rig.run(1) and caplog.records) for _ in range(3)] == [1, 1, 1]
+        del flight.observe
+        assert "internal_error" in rig.run(9).context.alarms.active
+        assert "internal_error" not in rig.run(1).context.alarms.active
+
+
+def test_each_flights_log_is_numbered_and_stamped_with_the_wall_time(rig):
+    assert (rig.status.orders_taken, rig.status.photos) == (0, 0)
+    logs = record_calls(rig, rig.vehicle, "start_log")
+    for _ in range(3):
+        down(on_leg(rig, Leg.UNDER_ROTOR).recall())
+    assert [path.name for _, path, _ in logs] == [f"dock_t0-00{k}.tlog" for k in (1, 2, 3)]
+    assert [flight.number for flight in rig.journal.flights()] == [1, 2, 3]
+    assert {round(offset_s, 3) for *_, offset_s in logs} == {round(rig.wall() - rig.now, 3)}

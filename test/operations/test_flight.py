@@ -16,6 +16,7 @@ from ..rig import Rig, steady
 from ..sites import QUICK_GATE, config_with, site_with
 from ..strategies import sites, winds
 from .flights import assert_home_and_clear, landed, on_leg, tracks
+from .telemetry import record_calls
 
 
 @pytest.mark.parametrize("charges", [False, True])
@@ -78,7 +79,9 @@ def test_leg_speeds_follow_the_wind(rig):
     rig.wind = steady(7, 90)
     on_leg(rig, Leg.TRANSIT).until(lambda: abs(rig.drone.ground_speed - 9) < 0.2).run(5)
     rig.wind = steady(1, 90)
-    assert rig.run(30).drone.ground_speed == pytest.approx(15, abs=0.5)
+    asked = record_calls(rig, rig.vehicle, "set_speed")
+    assert rig.run(30).drone.ground_speed == pytest.approx(asked[-1][1], rel=0.02)
+    assert asked[-1][1] == pytest.approx(15, abs=0.3)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,7 @@
+import itertools
+import math
 import shutil
+import sqlite3
 from contextlib import closing
 
 import pytest
@@ -8,15 +11,20 @@ from uav_inspection_planner.formats.site_file import read_site
 from uav_inspection_planner.model.errors import InputError
 from uav_inspection_planner.model.farm import Farm
 from uav_inspection_planner.model.sortie import Leg
+from uav_inspection_planner.model.task import Task
 from uav_inspection_planner.operations.fleet.peers import Announcement, Peers
 from uav_inspection_planner.operations.fleet.requests import carry_out
+from uav_inspection_planner.operations.ports.dock import Cover, DockStatus
 from uav_inspection_planner.operations.records.journal import Journal
+from uav_inspection_planner.operations.records.snapshots import snapshots
+from uav_inspection_planner.operations.records.work_record import WorkRecord, read_record
 from uav_inspection_planner.operations.states.machine import State
 
 from ..farms import DATA, box_at, farm_at, grid
 from ..rig import Rig
 from ..sites import QUICK_GATE, config_with, site_with
 from .flights import landed, on_leg
+from .telemetry import readings_at, record_calls
 
 FARM = farm_at(grid(4, 1, 500))
 
@@ -205,3 +213,123 @@ def test_pilots_have_fifteen_seconds_to_hear_each_other_after_a_change(with_wrec
     rig = Rig(with_wreck, tmp_path).start()
     assert "airspace_changing" not in rig.run(14).reasons
     assert "airspace_changing" in rig.run(1).reasons
+
+
+def test_a_record_has_the_time_of_each_task_that_is_the_docks_own_to_tell(old, tmp_path):
+    with closing(Journal(tmp_path, old, "T3", 0)) as journal:
+        assert journal.record()[2:] == (0, 0, {Task("T3"): math.inf, Task("T2"): math.inf})
+        journal.new_campaign(100, ["T2"])
+        journal.touch(150)
+        assert journal.record()[2:] == (150, 100, {Task("T3"): -math.inf, Task("T2"): math.inf})
+        journal._write("UPDATE tasks SET inherited = 1")
+        assert Task("T2") not in journal.record().tasks
+        journal._write("UPDATE tasks SET finished_s = 170")
+        record = journal.record()
+        assert (record.written_s, record.tasks[Task("T2")]) == (170, 170)
+        assert WorkRecord.decode(record.encode()) == record
+
+
+def test_a_version_1_journal_gives_its_record_unchanged(tmp_path):
+    shutil.copytree(DATA / "run_v1", tmp_path, dirs_exist_ok=True)
+    with closing(sqlite3.connect(next(tmp_path.glob("journals/*.sqlite")))) as db:
+        record = read_record(db, read_site(tmp_path / "site.json"))
+    assert record.tasks == {Task("T0"): -math.inf, Task("T1"): math.inf}
+
+
+def record_of_t3(old, written_s, **finished):
+    tasks = {Task(name): at for name, at in finished.items()}
+    return WorkRecord("T3", old.fingerprint, written_s, 0, tasks)
+
+
+@pytest.mark.parametrize(("kept_s", "kept_stands"), [(499, False), (500, False), (501, True)])
+def test_of_a_dead_docks_journal_and_the_record_kept_of_it_the_later_stands(
+    old, without_t3, tmp_path, kept_s, kept_stands
+):
+    with closing(Journal(tmp_path, old, "T3", 0)) as dead:
+        dead.touch(500)
+    with closing(Journal(tmp_path, old, "T0", 0)) as journal:
+        journal.keep_record(record_of_t3(old, kept_s, T3=400))
+    with closing(Journal(tmp_path, without_t3, "T0", 0)) as journal:
+        journal.adopt_site()
+        assert journal.work()["T3"] == kept_stands
+        assert journal.records()["T3"].written_s == max(kept_s, 500)
+
+
+@pytest.mark.parametrize("kinds", [*itertools.product([None, False, True], repeat=2)])
+def test_simulated_work_is_never_taken_over_as_real_or_the_other_way(
+    old, without_t3, tmp_path, kinds
+):
+    for dock, simulated in zip(("T3", "T0"), kinds, strict=True):
+        with closing(Journal(tmp_path, old, dock, 0)) as journal:
+            if simulated is not None:
+                journal.dedicate(simulated)
+    with closing(Journal(tmp_path, without_t3, "T0", 0)) as journal:
+        journal.adopt_site()
+        assert bool(journal.records()) == (set(kinds) != {False, True})
+
+
+@pytest.mark.parametrize("known", ["T2", "T3"])
+@pytest.mark.parametrize(
+    ("campaigns", "at_s", "counts"), [(1, 50, True), (2, 99, False), (2, 100, True)]
+)
+def test_a_finish_counts_from_the_start_of_any_campaign_but_the_first(
+    old, without_t3, tmp_path, known, campaigns, at_s, counts
+):
+    with closing(Journal(tmp_path, old, "T0", 100)) as journal:
+        for _ in range(campaigns - 1):
+            journal.new_campaign(100)
+    with closing(Journal(tmp_path, without_t3, "T0", 0)) as journal:
+        journal.adopt_site()
+        journal.inherit({"T3": record_of_t3(old, 200, **{known: at_s})})
+        assert [name for name, done in journal.work().items() if done] == [known] * counts
+
+
+def test_nothing_launches_until_a_record_that_was_heard_is_in_the_list(old, without_t3, tmp_path):
+    rig = confirm(Rig(without_t3, tmp_path), "T3").run(20)
+    handover, board = rig.equipment.airspace.handover, rig.equipment.peers.board
+    kept = record_calls(rig, rig.journal, "keep_record")
+    board.merge(records=[record_of_t3(old, 200, T3=50), WorkRecord("T9", "unrelated", 1, 0, {})])
+    rig.pilot.watch()
+    assert handover.inheriting and "connecting" in rig.reasons
+    assert not rig.run(2).equipment.airspace.handover.inheriting and "T3" not in remaining(rig)
+    rig.recorder.finish(Task("T0"), 1)
+    assert not handover.inheriting
+    assert [record.dock for _, record in rig.run(2) and kept] == ["T3"]
+
+
+@pytest.mark.parametrize(
+    ("armed", "present", "vouches"),
+    [
+        (False, False, True),
+        (True, True, False),
+        (None, True, True),
+        (None, False, False),
+        (None, None, False),
+    ],
+)
+def test_a_pilot_vouches_for_a_disarmed_drone_or_an_unheard_one_that_the_dock_senses(
+    with_wreck, tmp_path, armed, present, vouches
+):
+    rig = Rig(with_wreck, tmp_path)
+    dock = None if present is None else DockStatus(Cover.CLOSED, present, True)
+    readings = readings_at(rig.now, dock=dock, armed=armed)
+    rig.pilot.watch(readings._replace(drone=None) if armed is None else readings)
+    assert ("T0" not in rig.equipment.airspace.handover.awaited) == vouches
+
+
+def test_a_flight_under_the_present_site_keeps_it_through_a_restart(old, with_wreck, tmp_path):
+    site = place(FARM, old.config, old=with_wreck, no_fly=[box_at(0, 700, 50, 750)])
+    rig = on_leg(confirm(Rig(site, tmp_path), "T3"), Leg.UNDER_ROTOR)
+    assert {change for _, change in rig.journal.landed()} == {site.allocation.earlier[1].change}
+    assert rig.kill().boot().run(1).equipment.site is site
+
+
+def test_a_former_dock_shows_only_the_turbines_of_its_last_campaign(old, without_t3, tmp_path):
+    for dock in ("T0", "T3"):
+        with closing(Journal(tmp_path, old, dock, 0)) as journal:
+            journal._write("UPDATE tasks SET finished_s = 50 WHERE turbine = 'T3'")
+            journal.new_campaign(100, ["T1", "T2"])
+    with snapshots(without_t3, [tmp_path]) as (serving, former):
+        assert (former.dock.id, former.work()) == ("T3", {"T2": False})
+        assert former.work(1) == {"T3": True, "T2": False}
+        assert serving.work() == {"T1": False, "T2": False}

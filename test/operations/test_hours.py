@@ -109,6 +109,13 @@ def test_calmer_hours_are_sought_for_a_hundred_seconds_a_pass(make_rig, blades, 
     assert set(asked) == {2400} and rig.status.condition.detail.endswith("due in 10.0 hours")
 
 
+@pytest.mark.parametrize("in_s", [-1, 0])
+def test_a_scan_does_not_wait_once_the_calmest_hours_have_come(make_rig, blades, monkeypatch, in_s):
+    rig = make_rig(blades, simulation_only=True)
+    monkeypatch.setattr(FlyingRules, "next_scan_time", lambda _, now, *rest: now + in_s)
+    assert rig.use_forecast(wind_forecast(rig, *[3] * 12)).context.work._calmer_hours() is None
+
+
 @pytest.mark.parametrize(("spare_s", "fits"), [(30.4, True), (29.6, False)])
 def test_half_a_minute_of_a_window_is_kept_for_the_launch(rig, monkeypatch, spare_s, fits):
     readings = rig.run(30).equipment.read()

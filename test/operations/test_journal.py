@@ -75,10 +75,20 @@ def newer(path):
         db.execute("PRAGMA user_version = 99")
 
 
+def foreign(application_id):
+    def spoil(path):
+        with closing(sqlite3.connect(path)) as db:
+            db.execute(f"PRAGMA application_id = {application_id}")
+
+    return spoil
+
+
 @pytest.mark.parametrize(
     ("spoil", "spacing", "message"),
     [
         (lambda path: None, 900, "another site"),
+        (foreign(1), 1200, "not a pilot's journal"),
+        (foreign(2**31 - 1), 1200, "not a pilot's journal"),
         (newer, 1200, "newer than this release"),
         (lambda path: path.write_text("not a database " * 20), 1200, "cannot use the journal"),
     ],
@@ -105,5 +115,5 @@ def test_a_version_1_journal_opens_whole(tmp_path):
 def test_simulated_and_real_flights_never_share_a_journal(rig, simulated):
     rig.journal.dedicate(simulated)
     rig.journal.dedicate(simulated)
-    with pytest.raises(InputError, match="use another folder"):
+    with pytest.raises(InputError, match=f"records {'simulated' if simulated else 'real'} flights"):
         rig.journal.dedicate(not simulated)

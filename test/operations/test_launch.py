@@ -84,7 +84,8 @@ def test_unsafe_parameters_are_named_and_left_alone_unless_the_user_opts_in(pair
     rig.start().run(100)
     assert rig.reason == "unsafe_parameter" and rig.drone.parameters == before
     assert all(
-        n in rig.status.condition.detail for n in ("RTL_TYPE", "NAV_DLL_ACT", "MPC_XY_VEL_MAX")
+        n in rig.status.condition.detail
+        for n in ("RTL_TYPE", "NAV_DLL_ACT", "MPC_XY_VEL_MAX", "set_parameters")
     )
 
 
@@ -205,3 +206,10 @@ def test_two_weak_batteries_in_a_row_shorten_the_next_plan_and_a_start_forgets_t
     assert 1.3 < ratios[1] < 1 / 0.7  # one step of the reported percentage is not counted
     assert rig.status.sortie.worst_wh <= 0.72 * site.config.usable_wh
     assert rig.start().context.work.drain_ratio == 1
+
+
+@pytest.mark.parametrize(("said", "detail"), [("", "denied"), ("compass", "compass")])
+def test_a_refusal_to_arm_is_reported_in_the_drones_own_words(rig, said, detail):
+    telemetry(last_message=said)(rig)
+    rig.vehicle.arm = refuse_arming
+    assert rig.start().run(40).status.condition == ("arming_refused", detail)

@@ -1,18 +1,23 @@
 """The limits at which each condition is raised, and how alarms wait and repeat."""
 
+import itertools
 from dataclasses import replace
 
 import pytest
 
 from uav_inspection_planner.model.sortie import Leg
 from uav_inspection_planner.operations.ports.dock import Cover
-from uav_inspection_planner.operations.ports.vehicle import Fix
+from uav_inspection_planner.operations.ports.turbine import TurbineStatus
+from uav_inspection_planner.operations.ports.vehicle import Fix, Mode
+from uav_inspection_planner.operations.records.journal import Order
 from uav_inspection_planner.operations.safety.conditions import Condition, Reason
 from uav_inspection_planner.operations.safety.monitors import Monitors, internal_error
+from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 
 from .flights import on_leg
-from .telemetry import drone_at
+from .telemetry import drone_at, sense
+from .test_closures import close
 
 
 class Watcher:
@@ -20,6 +25,7 @@ class Watcher:
 
     def __init__(self, rig):
         self._readings, self._monitors = rig.equipment.read(), Monitors(rig.context)
+        self._context = rig.context
         self.drone, self.dock, self.wind = (getattr(self._readings, n) for n in _PARTS)
 
     def details(self, after_s=0.0, **changes):
@@ -28,6 +34,14 @@ class Watcher:
 
     def sees(self, after_s=0.0, **changes):
         return set(self.details(after_s, **changes)) - {"not_started", "photos_unconfirmed"}
+
+    def states_with(self, words, after_s=0.0, **changes):
+        """The states in which some reason or detail has these words."""
+        found = set()
+        for self._context.state in State:
+            if words in str(self.details(after_s, **changes)):
+                found.add(self._context.state)
+        return found
 
 
 _PARTS = "drone", "dock", "wind"
@@ -211,3 +225,128 @@ def test_telemetry_and_positions_are_believed_for_five_seconds(rig, age_s, fresh
 def test_a_docks_status_is_believed_for_ten_seconds(rig):
     feed, limits = rig.run(1).equipment.dock.feed, rig.site.limits.pilot
     assert [bool(feed.fresh(rig.now + t, limits)) for t in (1, 10, 10.1)] == [True, True, False]
+
+
+@pytest.mark.parametrize("cover", Cover)
+def test_the_cover_must_be_open_for_a_launch_and_closed_at_rest(rig, docked, cover):
+    rig.equipment.dock.feed.last = replace(docked.dock, cover=cover)
+    launching, at_rest = {State.UPLOADING, State.ARMING}, {State.STANDBY, State.DONE}
+    assert docked.states_with("cover_not_open") == (set() if cover is Cover.OPEN else launching)
+    assert docked.states_with("cover_open") == (set() if cover is Cover.CLOSED else at_rest)
+    rig.recorder.cover_opened = True
+    assert not docked.states_with("cover_open")
+
+
+def test_the_cover_must_be_open_for_a_drone_that_is_armed_or_in_the_air(rig, flying):
+    rig.equipment.dock.feed.last = replace(flying.dock, cover=Cover.CLOSED)
+    for armed, in_air in itertools.product([False, True], repeat=2):
+        drone = flying.drone._replace(armed=armed, in_air=in_air)
+        assert ("cover_not_open" in flying.sees(drone=drone)) == (armed or in_air)
+
+
+def test_a_press_of_the_stop_is_seen_while_it_lasts_and_once_if_it_was_short(rig, docked):
+    feed, pressed = rig.equipment.dock.feed, replace(docked.dock, emergency_stop=True)
+    feed.hear(rig.now, pressed)
+    assert [docked.sees(), docked.sees()] == [{"emergency_stop"}] * 2
+    feed.hear(rig.now, pressed)
+    feed.hear(rig.now, docked.dock)
+    assert [docked.sees(), docked.sees()] == [{"emergency_stop"}, set()]
+
+
+def test_each_condition_on_the_dock_is_raised_in_its_own_states(rig, docked):
+    armed = docked.drone._replace(armed=True)
+    assert docked.states_with("drone_armed", drone=armed) == set(State) - {State.ARMING}
+    assert docked.states_with("connecting", 50, drone=None) == {State.SERVICING}
+    rig.start().context.work.obstacle = Condition(Reason.OUT_OF_REACH, "a test")
+    assert docked.states_with("out_of_reach") == {State.WAITING}
+
+
+def test_each_condition_in_flight_is_raised_in_its_own_states(rig, flying):
+    assert flying.states_with("last_resort") == {State.LAST_RESORT}
+    assert flying.states_with("its last resort", 5000, drone=None) == {State.LAST_RESORT}
+    rig.equipment.turbines.feed.hear(rig.now, "T1", TurbineStatus(crew_present=True))
+    assert flying.states_with("crew_present") == set(State) - {State.LANDED}
+    close(rig, 900, 50)
+    assert flying.states_with("area_closed") == set(State) - {State.LANDED}
+
+
+def test_no_drone_in_flight_is_taken_to_be_booting(rig, flying):
+    rig.equipment.dock.feed.swapped_s, closed = rig.now, replace(flying.dock, cover=Cover.CLOSED)
+    assert flying.sees(20, drone=None, dock=closed) == {"link_lost"}
+
+
+@pytest.mark.parametrize("order", Order)
+def test_the_order_and_the_weather_count_only_where_they_bear_on_a_flight(rig, order):
+    watcher = Watcher(rig.run(30).give(order))
+    gale = watcher.wind._replace(closed_by=Condition(Reason.WIND_MEAN, "a test"))
+    expected = "wind_mean" if order is Order.START else "not_started"
+    assert set(watcher.details(20, wind=gale)) == {expected}
+    tasks, rig.recorder.tasks = rig.recorder.tasks, {}
+    assert not watcher.details(20, wind=gale)
+    rig.recorder.tasks = tasks
+    in_flight = Watcher(on_leg(rig, Leg.UNDER_ROTOR).give(order)).sees(wind=gale)
+    assert in_flight == {"wind_mean", *["operator_recall"] * (order is Order.RECALL)}
+
+
+def test_in_flight_every_objection_of_the_gate_counts_but_its_settling(rig, flying):
+    rig.context.flight.took_off = False  # As after a restart.
+    for reason in (Reason.WIND_GUST, Reason.WIND_SETTLING, Reason.WIND_STALE):
+        wind = flying.wind._replace(closed_by=Condition(reason, "a test"))
+        assert flying.sees(wind=wind) == {reason.value} - {"wind_settling"}
+
+
+def test_only_the_docks_own_rotor_and_only_with_low_tips_can_block_the_lane(make_rig, low_tips):
+    for rig, blocked in ((make_rig(low_tips), {"lane_blocked"}), (make_rig(), set())):
+        record = on_leg(rig, Leg.UNDER_ROTOR).context.flight.record
+        for name, more in (("T0", blocked), ("T1", set())):
+            record.plan = replace(record.plan, rotors={name: low_tips.parking_pose("T0")})
+            rig.equipment.turbines.feed.hear(rig.now, name, TurbineStatus())
+            assert Watcher(rig).sees() == {"rotor_moved", *more}
+
+
+def test_a_latched_stop_stands_in_flight_until_the_dock_is_heard_again(rig, flying):
+    sense(rig.context, Reason.EMERGENCY_STOP)
+    assert flying.sees() == set()
+    rig.equipment.dock.feed.last = None
+    assert flying.sees() == {"emergency_stop"}
+
+
+@pytest.mark.parametrize(("said", "detail"), [("", "a sensor has failed"), ("compass", "compass")])
+def test_a_failed_sensor_in_flight_is_reported_in_the_drones_own_words(flying, said, detail):
+    drone = flying.drone._replace(healthy=False, last_message=said)
+    assert flying.details(drone=drone)["drone_unhealthy"] == detail
+
+
+def test_a_drone_that_is_on_the_ground_or_taken_over_has_not_stalled(rig, flying):
+    assert "stalled" in flying.sees(900)
+    rig.context.flight.takeover.mode, rig.context.flight.battery.charge = Mode.HOLD, 0.0
+    assert flying.sees(900) == {"holding", "battery_critical"}
+    assert not flying.sees(drone=flying.drone._replace(in_air=False))
+
+
+def test_conditions_are_ranked_by_level_and_then_in_the_order_of_the_reasons(rig):
+    sense(rig.context, Reason.DARKNESS, Reason.RAIN, Reason.DOCK_OFFLINE, Reason.SITE_DIFFERS)
+    ranked = [(level, condition.reason.value) for level, condition in rig.context.alarms.standing]
+    assert ranked == [
+        *((Level.ERROR, "site_differs"), (Level.WARN, "dock_offline")),
+        *((Level.WARN, "rain"), (Level.OK, "darkness")),
+    ]
+
+
+def test_each_reason_is_latched_once(rig):
+    reasons = Reason.HOLDING, Reason.OVERDUE, Reason.GNSS_LOST
+    for reason in reasons * 2:
+        sense(rig.context, reason)
+    assert tuple(latch.reason for latch in rig.context.alarms.latched) == reasons
+
+
+@pytest.mark.parametrize("changes", [{"system_id": 0}, {"system_id": 2}, {"id_shared": True}])
+def test_another_autopilots_telemetry_is_not_believed(rig, changes):
+    rig.vehicle.state = lambda: drone_at(rig.now, **changes)
+    assert rig.equipment.read().drone is None
+
+
+@pytest.mark.parametrize("unknown", ["lat", "lon", "height_m", "home_height_m"])
+def test_a_position_with_any_part_unknown_is_no_position(rig, unknown):
+    rig.vehicle.state = lambda: drone_at(rig.now, **{unknown: float("nan")})
+    assert rig.equipment.read().position is None

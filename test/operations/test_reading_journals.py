@@ -13,7 +13,7 @@ from uav_inspection_planner.operations.records import snapshots as module
 from uav_inspection_planner.operations.records.claim import claim_drone
 from uav_inspection_planner.operations.records.journal import Journal
 from uav_inspection_planner.operations.records.snapshots import former_journals, snapshots
-from uav_inspection_planner.operations.records.summary import summarise
+from uav_inspection_planner.operations.records.summary import journals, summarise
 from uav_inspection_planner.operations.safety.conditions import Condition, Reason
 from uav_inspection_planner.planning.placement import place
 
@@ -136,3 +136,26 @@ def test_faults_follow_a_drone_to_a_new_folder(make_rig, drone, tmp_path, rememb
     assert [latch.reason for latch in second.journal.latches] == carried
     assert len(first.journal.latches) == 1
     assert (tmp_path / "state" / "uav_inspection_planner").exists() == remember
+
+
+def test_without_a_state_folder_the_drones_folder_is_remembered_at_home(rig, drone, monkeypatch):
+    monkeypatch.delenv("XDG_STATE_HOME")
+    monkeypatch.setenv("HOME", str(rig.run_dir))
+    claim_drone(rig.journal, drone, True).close()
+    (pointer,) = (rig.run_dir / ".local" / "state" / "uav_inspection_planner").iterdir()
+    assert pointer.read_text() == str(rig.journal.path)
+
+
+def test_two_journals_that_one_dock_began_at_different_times_both_count(pair, tmp_path):
+    for name, began_s in (("a", 100), ("b", 200)):
+        Journal(tmp_path / name, pair, "T0", began_s).close()
+    with snapshots(pair, [tmp_path / "a", tmp_path / "b"]) as found:
+        assert [journal.last_s for journal in found] == [0, 0]
+
+
+def test_no_journal_is_made_beside_one_of_another_site(pair, blades, tmp_path):
+    Journal(tmp_path, pair, "T0", 0).close()
+    (tmp_path / "journals" / "dock_t0.sqlite").rename(tmp_path / "journals" / "other.sqlite")
+    with pytest.raises(InputError, match="another site"), journals(tmp_path, blades, ["T0"], 0):
+        pass
+    assert not (tmp_path / "journals" / "dock_t0.sqlite").exists()

@@ -300,3 +300,34 @@ def test_only_an_upright_first_leg_above_the_deck_becomes_a_take_off(frozen, leg
     first = first._replace(leg=leg, z=frozen.rig.equipment.pad[2] + up_m)
     way = frozen.recall._with_takeoff(replace(plan, waypoints=(start, first, *rest)))
     assert way.waypoints[1].leg is (Leg.TAKEOFF if takes_off else leg)
+
+
+@pytest.mark.parametrize("leg", [leg for leg in Leg if leg is not Leg.START])
+def test_an_outdated_drone_is_stopped_first_only_beside_or_under_the_blades(frozen, leg):
+    progress = frozen.flight.progress
+    points = tuple(point._replace(leg=leg) for point in progress.sortie.waypoints)
+    progress.sortie = replace(progress.sortie, waypoints=points)
+    assert not frozen.recall._must_stop_first(Goal(Landing.SEA))
+    frozen.recall.planner.moving = frozenset(["T1"])
+    assert frozen.recall._must_stop_first(ONTO_PAD) == (leg.sloping or leg is Leg.UNDER_ROTOR)
+
+
+def test_a_drone_that_has_strayed_is_stopped_before_it_is_given_a_way(frozen):
+    frozen.flight.progress.strayed = True
+    assert frozen.send(0) == ["hold"]
+    assert frozen.send(1, ground_speed=4) == ["hold", "upload_mission", "start_mission"]
+    assert not frozen.recall.outdated
+
+
+@pytest.mark.parametrize("mode", Mode)
+def test_only_a_drone_in_mission_mode_flies_on_to_its_turning_point(frozen, mode):
+    start, turn = frozen.recall.turn(frozen.at(0, mode=mode)).path
+    assert (start[:3] != turn[:3]) == (mode is Mode.MISSION)
+
+
+def test_the_fallback_leaves_alone_a_drone_on_the_ground_or_with_another_mission(frozen):
+    count = frozen.at(0).drone.mission_count
+    for changes in ({"in_air": False}, {"mission_count": count - 1}, {"mission_count": count + 1}):
+        frozen.rig.vehicle.state = lambda changes=changes: frozen.at(0, **changes).drone
+        fallback.bring_home(frozen.rig.equipment, frozen.flight)
+        assert not frozen.requests

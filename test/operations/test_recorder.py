@@ -9,6 +9,9 @@ from uav_inspection_planner.operations.records import recorder as module
 from uav_inspection_planner.operations.records.journal import Order
 from uav_inspection_planner.operations.records.recorder import Recorder
 
+from .telemetry import record_calls
+from .test_closures import close
+
 
 @pytest.fixture
 def recorder(rig):
@@ -63,3 +66,65 @@ def test_orders_and_recalls_are_counted_and_a_stored_recall_counts(rig, recorder
     assert (recorder.orders_taken, recorder.recalls) == (4, 2)
     recorder.catch_up()
     assert Recorder(rig.journal, rig.clocks).recalls == 1
+
+
+def test_queued_work_is_listed_at_once_and_settled_once_it_is_read_back(recorder):
+    recorder.finish(Task("T1"), 1)
+    recorder.catch_up()
+    for change in (lambda: recorder.queue(["T1"], "a test"), lambda: recorder.inherit({})):
+        change()
+        assert Task("T1") in recorder.remaining and not recorder.settled
+        recorder.catch_up()
+        assert recorder.settled
+
+
+@pytest.mark.parametrize("change", ["order", "finish"])
+def test_what_is_read_back_does_not_undo_a_change_made_meanwhile(recorder, change):
+    def read_and_be_overtaken():
+        del recorder.journal.record
+        if change == "order":
+            recorder.give(Order.RECALL, "a test")
+        else:
+            recorder.finish(Task("T0"), 1)
+        return recorder.journal.record()
+
+    recorder.inherit({})
+    recorder.journal.record = read_and_be_overtaken
+    recorder.catch_up()
+    assert not recorder.settled
+    assert recorder.order is Order.RECALL or recorder.tasks[Task("T0")]
+
+
+@pytest.mark.parametrize("standing", Order)
+@pytest.mark.parametrize("given", Order)
+def test_any_order_replaces_any_other_but_a_pause_does_not_end_a_recall(recorder, standing, given):
+    recorder.give(standing, "a test")
+    recorder.give(given, "a test")
+    kept = (standing, given) == (Order.RECALL, Order.PAUSE)
+    assert recorder.order is (standing if kept else given)
+
+
+@pytest.mark.parametrize("order", Order)
+def test_only_a_start_lapses_while_the_pilot_is_down(rig, order):
+    rig.give(order).kill().computer.clock_step_s = 1000
+    assert rig.boot().recorder.order is (Order.PAUSE if order is Order.START else order)
+    assert rig.recorder.orders_taken == (order is Order.START)
+
+
+def test_a_crew_and_the_cover_are_stored_as_they_come_and_go(recorder):
+    for opened, crews in ((True, {"T0"}), (False, {"T1"}), (True, set())):
+        recorder.set_cover_opened(opened)
+        recorder.set_crews(frozenset(crews))
+        recorder.catch_up()
+        assert (recorder.journal.cover_opened, recorder.journal.crews) == (opened, crews)
+
+
+def test_a_running_pilot_leaves_the_time_in_its_journal(rig):
+    assert rig.run(200).wall() - rig.journal.seen_s < 70
+
+
+def test_a_closure_is_stored_once(rig):
+    stored = record_calls(rig, rig.journal, "set_closure")
+    close(rig, 600, 50, name="a")
+    close(rig.run(5), 600, 50, name="b")
+    assert [closure.name for _, closure in rig.run(5) and stored] == ["a", "b"]

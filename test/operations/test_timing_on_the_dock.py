@@ -6,7 +6,9 @@ import pytest
 from pytest import approx
 
 from uav_inspection_planner import Fault, Verdict
+from uav_inspection_planner.model.dock_weather import DockWeather
 from uav_inspection_planner.model.pose import RotorPose
+from uav_inspection_planner.model.wind import Wind
 from uav_inspection_planner.operations.on_dock import launch
 from uav_inspection_planner.operations.ports.dock import Cover, DockStatus
 from uav_inspection_planner.operations.ports.turbine import TurbineFeed, TurbineStatus
@@ -15,6 +17,7 @@ from uav_inspection_planner.operations.states import resting
 from uav_inspection_planner.operations.states.machine import State
 
 from .telemetry import gaps, readings_at, record_calls
+from .test_closures import close
 
 POSE = RotorPose(359.9, 40, 1.5, 89)
 
@@ -187,3 +190,43 @@ def test_a_dock_swaps_batteries_unless_it_says_that_it_charges():
     values = (status := DockStatus(Cover.OPEN, True, True)).to_values()
     del values["charges"]
     assert not status.charges and DockStatus.from_values(values) == status
+
+
+def test_the_camera_is_asked_about_as_many_photos_as_the_sortie_has(make_rig):
+    rig = make_rig(camera=True)
+    asked = record_calls(rig, rig.equipment.camera, "problems")
+    assert {photos for _, photos, *_ in rig.start().until_state(State.ARMED) and asked} == {16}
+
+
+@pytest.mark.parametrize(("closed", "reason"), [(False, "out_of_reach"), (True, "area_closed")])
+def test_a_closure_is_blamed_only_for_work_that_would_fit_without_it(rig, closed, reason):
+    close(rig, 600, 50, 400)
+    work, readings = rig.context.work, readings_at(rig.now)
+    work._best = lambda *_: None
+    if not closed:
+        readings = readings._replace(wind=readings.wind._replace(present=Wind(30, 0)))
+    assert work.choose(readings, {}).reason == reason
+
+
+def test_a_task_is_tried_until_it_has_had_gaps_three_times(rig):
+    work, tasks = rig.context.work, rig.recorder.remaining
+    for tries in range(5):
+        assert work._available(rig.now)[0] == (tasks if tries < 3 else tasks[1:])
+        work.learn(1, tasks[:1])
+    assert work._available(rig.now)[1].reason is Reason.PHOTOS_MISSING
+
+
+def test_a_dock_with_low_tips_flies_nothing_while_its_own_turbine_is_silent(make_rig, low_tips):
+    rig = make_rig(low_tips)
+    assert rig.context.work.choose(readings_at(rig.now), {}).reason is Reason.TURBINE_SILENT
+
+
+def test_the_weather_that_a_dock_measures_survives_its_message():
+    status = DockStatus(Cover.OPEN, True, True, weather=DockWeather(temperature_c=4.5, icing=False))
+    assert DockStatus.from_values(status.to_values()) == status
+
+
+@pytest.mark.parametrize("said", ["", "false", "true"])
+def test_a_status_that_cannot_be_read_may_hide_a_crew(said):
+    (feed := TurbineFeed()).hear_values(0, "T0", {"crew_present": said})
+    assert feed["T0"].status.crew_present == (said != "false")

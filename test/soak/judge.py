@@ -14,6 +14,7 @@ from uav_inspection_planner.operations.ports.vehicle import Mode
 from uav_inspection_planner.operations.safety.safety_table import Level
 
 from .. import truth
+from ..rig import STEADY_ZERO_S
 
 TOLD_WITHIN_S = 15
 REACTS_WITHIN_S = 12
@@ -34,7 +35,7 @@ class Judge:
 
     def fail(self, what):
         if not any(violation.startswith(what) for violation in self.violations):
-            self.violations.append(f"{what}, at {self._rig.now - 5000:.0f} s")
+            self.violations.append(f"{what}, at {self._rig.now - STEADY_ZERO_S:.0f} s")
 
     def _look(self):
         rig, drone, dock, now = self._rig, self._drone, self._dock, self._rig.now
