@@ -245,3 +245,12 @@ def test_a_rising_wind_brings_the_drone_home_before_its_mean_shows_it(make_rig):
     on_leg(rig, Leg.TRANSIT, 60).until(lambda: rig.drone.body.x > 1500).wind = steady(7)
     flight = landed(rig)
     assert flight.reason.startswith("energy_margin") and flight.battery_left >= 0.18
+
+
+@pytest.mark.parametrize(("charge", "climbs"), [(0.4, True), (0.2, False)])
+def test_a_drone_that_is_low_climbs_to_its_transit_height_only_if_it_can_afford_to(
+    rig, charge, climbs
+):
+    put_in_hold(on_leg(rig, Leg.TRANSIT, 5), -75, 96, 4).play("battery_level", value=charge)
+    assert landed(rig.run(4).recall()).battery_left > 0.12
+    assert (tracks(rig)[0][:, 2].max() > 80) == climbs

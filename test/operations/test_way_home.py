@@ -230,3 +230,23 @@ def test_a_wait_or_a_last_resort_is_moved_to_the_nearest_open_place_on_the_ring(
     moved_m = math.dist(paused_at(here), here[-1][:2])
     ring_m = out.site.ring_m[0]
     assert moved_m == pytest.approx(0 if goal == ONTO_PAD else 2 * ring_m * math.sin(math.pi / 12))
+
+
+@pytest.mark.parametrize(
+    ("spare_s", "second_wh", "second_faults", "taken_wh"),
+    [
+        (0, 5, {}, 10),
+        (-0.5, 8.9, {}, 8.9),
+        (-0.5, 9, {}, 10),
+        (-0.5, 5, {"no_fly": "a"}, 10),
+    ],
+)
+def test_a_drone_that_is_short_of_charge_takes_a_way_that_saves_a_tenth_and_breaks_no_rule(
+    out, spare_s, second_wh, second_faults, taken_wh
+):
+    planner, here = planner_of(out), here_of(out)
+    usual, faults = planner._usual(here, Wind()), {10: {}, second_wh: second_faults}
+    planner._candidates = lambda *_: [(wh, 0, {}) for wh in faults]
+    planner._priced = lambda wh, *_: replace(usual, worst_wh=wh)
+    planner._faults = lambda sortie, _: faults[sortie.worst_wh]
+    assert planner.plan(here, ONTO_PAD, Wind(), lambda _: spare_s).sortie.worst_wh == taken_wh

@@ -23,6 +23,8 @@ from ..equipment import Equipment
 HEADWAY_M_S = 2.0
 """In a storm, a way home is planned as if the drone could still make this much headway."""
 LEAST_WAIT_S = 10.0
+_WORTH_TAKING = 0.9
+"""The share of the better way's energy under which another is worth taking."""
 
 _COLLISIONS = {"blades", "tower"}
 _TOLERATED = {"airspeed", "energy", "fence", "landing"}
@@ -86,9 +88,10 @@ class WayHomePlanner:
     ) -> WayHome | None:
         """The first way that breaks no rule, or else the first that hits no turbine.
 
-        `wait_s` gives the time to wait, from the energy that the rest of the way takes.
+        `wait_s` gives the time to spare, from the energy that the way takes without a wait. With
+        none, a cheaper way that breaks no rule is sought, such as one that does not climb first.
         """
-        wind, fallback = self._flyable(wind), None
+        wind, fallback, cheapest = self._flyable(wind), None, None
         for path, checked_from, rotors in self._candidates(here, goal, wind):
             sortie = self._priced(path, wind, rotors)
             if goal.waits:
@@ -105,10 +108,13 @@ class WayHomePlanner:
             way = WayHome(
                 sortie, "fence" in faults or self._crosses_fence(path, checked_from), broken_rule
             )
-            if not broken_rule:
+            if broken_rule:
+                fallback = fallback or way
+            elif goal.waits or wait_s(sortie.worst_wh) >= 0:
                 return way
-            fallback = fallback or way
-        return fallback
+            elif cheapest is None or sortie.worst_wh < _WORTH_TAKING * cheapest.sortie.worst_wh:
+                cheapest = way
+        return cheapest or fallback
 
     def _candidates(self, here: Path, goal: Goal, wind: Wind) -> Iterator[tuple[Path, int, Rotors]]:
         """Each path, the waypoint that it is checked from, and the poses that it relies on."""
