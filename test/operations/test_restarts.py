@@ -2,7 +2,9 @@
 
 import pytest
 
+from uav_inspection_planner.model.scenario import Event
 from uav_inspection_planner.model.sortie import Leg
+from uav_inspection_planner.operations.ports.dock import DockCommand
 from uav_inspection_planner.operations.ports.vehicle import Mode
 from uav_inspection_planner.operations.records.journal import Aboard
 from uav_inspection_planner.operations.safety.safety_table import Level
@@ -77,3 +79,16 @@ def test_a_flight_that_had_a_camera_is_resumed_without_one(make_rig):
     rig = on_leg(make_rig(camera=True), Leg.TRANSIT, 10).kill()
     rig._has_camera = False
     assert landed(rig.boot()).outcome == "completed"
+
+
+@pytest.mark.parametrize("flying", [False, True])
+def test_a_closed_cover_is_judged_once_a_new_pilot_has_had_time_to_hear_its_drone(rig, flying):
+    on_leg(rig, Leg.RING).kill().run(5 if flying else 900).dock.command(DockCommand.CLOSE)
+    if flying:
+        rig.player.play(Event("start", "cover_closes"), rig.dock_id, rig.now)
+    rig.run(20).boot().vehicle.state = lambda: None
+    rig.equipment.dock.send = lambda _: None
+    assert "cover_not_open" not in rig.run(10).reasons
+    if not flying:
+        del rig.vehicle.state
+    assert ("cover_not_open" in rig.run(1).reasons) == flying

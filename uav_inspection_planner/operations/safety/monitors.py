@@ -77,7 +77,9 @@ class Monitors:
         if last is None:
             return
         armed = c.flight is not None and readings.drone is not None and readings.drone.armed
-        needed_open = armed or self._airborne or c.state in (State.UPLOADING, State.ARMING)
+        awaited = readings.drone is None and self._booting(readings)  # It may have landed long ago.
+        out = armed or (self._airborne and not awaited)
+        needed_open = out or c.state in (State.UPLOADING, State.ARMING)
         if needed_open and last.cover is not Cover.OPEN:
             yield Condition(Reason.COVER_NOT_OPEN, f"the cover is {last.cover.value}")
         if c.flight is not None or readings.dock is None or last.drone_present:
