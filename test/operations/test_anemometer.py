@@ -14,11 +14,11 @@ LIMITS = load_config().limits
 
 
 def fed(speeds, angles=None, scale=1.0):
-    """One sample a second, from the time 1000. By default the vane moves a little."""
+    """One sample a second, from the time -1000. By default the vane moves a little."""
     mast = Anemometer(LIMITS, scale)
     for k, speed in enumerate(speeds):
         velocity = cmath.rect(speed, angles[k] if angles else 1 + k % 2 / 100)
-        mast.hear(1000.0 + k, velocity.real, velocity.imag, None)
+        mast.hear(k - 1000.0, velocity.real, velocity.imag, None)
     return mast
 
 
@@ -101,3 +101,12 @@ def test_the_gate_counts_down_to_its_opening_and_is_silent_after_half_a_minute()
     assert gate.read(1601).closed_by.detail == "no wind sample for 31 s"
     gate.hear(1611, 3, 4)
     assert gate.read(1621).closed_by.detail == "waiting 590 s for a calm spell after wind_silent"
+
+
+def test_old_samples_leave_the_window_however_unevenly_they_came():
+    mast = Anemometer(LIMITS, 1)
+    for now, speed, mean, gust in ((0, 7, 7, 7), (1, 3, 5, 7), (2, 5, 5, 7), (600.5, 0.4, 2.8, 5)):
+        mast.hear(now, speed, 0, None)
+        assert (mast.mean_m_s, mast.gust_m_s) == approx((mean, gust))
+    mast.hear(1300, 0.2, 0, None)
+    assert (mast.mean_m_s, mast.gust_m_s) == approx((0.2, 0.2))

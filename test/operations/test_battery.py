@@ -36,6 +36,7 @@ class Hover:
     [
         ((15, 20, 0), Wind(), 10, 0),
         ((15, 20, 0), Wind(3, 4), 5, 0),
+        ((5.25, 7, 0), Wind(), 3.5, 0),
         ((0, 0, 7), Wind(3, -4), 5, 7),
         ((0, 0, -3), Wind(), 0, 0),
         ((90, 0, 0), Wind(), 16, 0),
@@ -110,3 +111,9 @@ def test_the_way_home_and_the_time_to_wait_follow_the_drain_ratio():
     assert battery.way_home_charge == approx(0.1 * ratio)
     assert battery.on_landing == approx(battery.charge - 0.1 * ratio)
     assert battery.charge - ratio * (battery.hover_s(7.1) * HOVER + 0.1) == approx(0.12)
+
+
+def test_a_first_reading_is_believed_at_once_and_no_way_home_is_priced_yet():
+    battery = BatteryMonitor(CONFIG, 0.9)
+    battery.update(1.0, (5.0, 6.0, 50.0), 0.5, Wind())
+    assert battery.charge == battery.on_landing == 0.5

@@ -67,3 +67,11 @@ def test_the_first_word_of_a_landing_stands():
     for known in ({("T1", "c"): "another"}, dict(before)):
         board.merge(landed=known)
         assert board.landed is before
+
+
+def test_processes_that_have_gone_are_not_kept_for_ever():
+    now = 100
+    peers = Peers(lambda: now)
+    for now in (100, 190, 200, 205):
+        peers.hear(Announcement(str(now), ["T0"], "mm"))
+    assert list(peers._heard) == ["200", "205"]

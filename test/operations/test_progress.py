@@ -227,3 +227,25 @@ def test_a_capture_may_be_five_metres_and_twenty_degrees_off(rig, plan, up_m, tu
     lat, lon = rig.site.farm.frame.to_latlon(point.x, point.y)
     found = proof.match(Capture(0, 0, lat, lon, point.z - 18 + up_m, 350 + turned_deg, 0), ())
     assert (found and found[1].height_m) == (approx(point.z + up_m) if matches else None)
+
+
+@pytest.mark.parametrize("mode", Mode)
+def test_only_a_drone_in_mission_mode_moves_along_its_mission_and_finishes_it(progress, mode):
+    follow(progress, 1001, 9, mode=mode)
+    assert progress.target == progress.waypoint_of[9 if mode is Mode.MISSION else 0]
+    follow(progress, 1002, 0, mission_finished=True, in_air=False, armed=False)
+    assert progress.landing == (mode is Mode.MISSION)
+
+
+def test_the_time_flown_keeps_the_autopilots_pace_from_its_first_report(recorded):
+    recorded.note(100, boot_s=110)
+    assert recorded.note(200, boot_s=180).flown_s == approx(170)
+
+
+@pytest.mark.parametrize(
+    ("index", "taken", "found"), [(0, (), True), (0, (0,), False), (1, (), False)]
+)
+def test_a_capture_with_no_place_is_matched_by_its_count_once(rig, plan, index, taken, found):
+    one_photo = replace(plan, waypoints=(plan.waypoints[5]._replace(photo="T0"),))
+    proof = PhotoProof(rig.equipment, None, one_photo, 0)
+    assert bool(proof.match(Capture(index, 0, *[math.nan] * 5), taken)) == found

@@ -57,7 +57,7 @@ def test_a_person_can_take_the_drone_out_of_the_pilots_own_hold(monitor, mode):
 def test_a_landing_is_the_autopilots_if_the_fix_was_lost_just_before(monitor, after_s, blind):
     see(monitor, 100, Mode.MISSION, position=None)
     assert see(monitor, 100 + after_s, Mode.LAND) == (None if blind else "taken_over")
-    assert [monitor.resuming(now) for now in (105.9, 106, 250)] == [blind, False, False]
+    assert [monitor.resuming(now) for now in (105.9, 106, 205)] == [blind, False, False]
 
 
 @pytest.mark.parametrize("mode", [Mode.HOLD, Mode.POSITION])
@@ -86,3 +86,7 @@ def test_only_a_recall_since_the_pilot_last_had_the_drone_counts(monitor):
     see(monitor, 101, Mode.MISSION, recalls=3, own_mission=False)
     see(monitor, 102, Mode.HOLD, recalls=3)
     assert [monitor.recalled_since(count) for count in (1, 2, 3)] == [False, False, True]
+
+
+def test_a_hold_is_a_takeover_if_no_way_home_was_sent_whatever_the_autopilot_refused(monitor):
+    assert see(monitor, -100, Mode.HOLD, mission_refused=True) == "holding"

@@ -154,7 +154,9 @@ def test_a_rotor_may_move_by_half_its_stated_error(error_deg, change, words):
 
 def test_a_turbines_status_is_fresh_for_as_long_as_it_is_given():
     (feed := TurbineFeed()).hear(100, "T0", status := TurbineStatus())
-    assert [feed.fresh("T0", now, 10) for now in (101, 110, 110.1)] == [status, status, None]
+    assert [feed.fresh("T0", now, 10) for now in (101, 110, 110.1, 205)] == [status] * 2 + [
+        None
+    ] * 2
     assert feed.fresh("T1", 100, 10) is None
 
 
@@ -230,3 +232,20 @@ def test_the_weather_that_a_dock_measures_survives_its_message():
 def test_a_status_that_cannot_be_read_may_hide_a_crew(said):
     (feed := TurbineFeed()).hear_values(0, "T0", {"crew_present": said})
     assert feed["T0"].status.crew_present == (said != "false")
+
+
+def test_only_a_turbine_that_is_fit_to_rely_on_counts_as_parked(rig):
+    parking, feed = rig.context.parking, rig.equipment.turbines.feed
+    parking.begin({"T1": POSE}, readings_at(rig.now, armed=False))
+    rig.recorder.set_parked("T0", True)
+    feed.hear(rig.now, "T0", TurbineStatus(POSE, held=True))
+    for held in (False, True):
+        feed.hear(rig.now, "T1", TurbineStatus(POSE, held=held))
+        assert parking.parked(rig.now) == held
+
+
+def test_a_command_is_sent_again_after_a_tick_that_came_late(rig):
+    sent, readings = record_calls(rig, rig.equipment.dock, "send"), rig.run(5).equipment.read()
+    for after_s in (0, 7):
+        rig.context.cover.open(readings._replace(now=rig.now + after_s))
+    assert len(sent) == 2

@@ -23,8 +23,8 @@ def test_in_transit_it_turns_where_it_can_have_stopped_after_the_upload():
     assert (there.leg, there.hold_s, within_s) == (Leg.TRANSIT, CORNER_HOLD_S, 5.5)
 
 
-@pytest.mark.parametrize(("metres", "nearest"), [(-3, 0), (1003, 1000)])
-def test_a_drone_just_beyond_its_leg_counts_as_at_the_end(metres, nearest):
+@pytest.mark.parametrize(("metres", "nearest"), [(-3, 0), (300.25, 300.25), (1003, 1000)])
+def test_a_drone_counts_as_at_the_nearest_point_of_its_leg(metres, nearest):
     turn = turning_point([START, TRANSIT], 1, along(metres), 5, CONFIG)
     assert turn.path[0][:3] == approx(along(nearest))
 
@@ -68,3 +68,10 @@ def test_a_climb_or_descent_is_cut_short_at_its_own_rate(leg, rate):
     there = turning_point([START, end], 1, START[:3], 5, CONFIG).path[1]
     assert there.z == approx(60 + rate * (5 + abs(rate) / (2 * 2.05)))
     assert there.leg is Leg.VERTICAL
+
+
+@pytest.mark.parametrize("up_m", [0, 0.5])
+def test_a_leg_of_little_or_no_length_is_turned_at_its_end(up_m):
+    end = START._replace(z=60 + up_m, leg=Leg.VERTICAL, hold_s=2)
+    turn = turning_point([START, end], 1, START[:3], 5, CONFIG)
+    assert (turn.path[1][:3], turn.within_s) == (end[:3], approx(2 + up_m / 3))

@@ -9,7 +9,7 @@ from uav_inspection_planner.operations.safety.wind_gate import WindGate
 
 class Mast:
     def __init__(self, scale=1.0):
-        self.gate, self.now = WindGate(load_config().limits, scale), 1000.0
+        self.gate, self.now = WindGate(load_config().limits, scale), -10_000.0
 
     def blow(self, seconds, speed, from_deg=270, wobble=1.0, breath=0.001, source=""):
         for _ in range(seconds):
@@ -154,3 +154,8 @@ def test_a_bad_sample_closes_it_and_stays_out_of_the_mean(mast, east, age_s, rea
 @pytest.mark.parametrize(("speed", "closed_by"), [(8, None), (8.05, "wind_settling")])
 def test_the_present_wind_may_be_at_the_limit_and_no_more(mast, speed, closed_by):
     assert mast.blow(30, speed).closed_by == closed_by
+
+
+def test_a_mast_that_has_gone_is_forgotten_after_half_a_minute(mast):
+    assert mast.blow(1, 7, source="gone").blow(30, 5).reading.gust_m_s == pytest.approx(7, abs=0.01)
+    assert mast.blow(2, 5).reading.gust_m_s == pytest.approx(5, abs=0.01)
