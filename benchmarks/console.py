@@ -12,10 +12,10 @@ from pathlib import Path
 
 import uav_inspection_planner as uav
 from test.console.page import ConsoleBrowser, chromium_program
-from test.console.served import free_port
 from test.nodes.harness import Harness
 from uav_inspection_planner.bringup.console_process import console_process
 from uav_inspection_planner.bringup.graph import Campaign
+from uav_inspection_planner.sim.ports import reserve_port
 
 from .flying import WALNEY
 
@@ -40,7 +40,7 @@ def _delays(fleet: Harness, page: ConsoleBrowser, dock: str) -> tuple[float, flo
 def rows() -> list[dict[str, str]]:
     site = uav.place(uav.read_layout(WALNEY), uav.load_config())
     with ExitStack() as stack:
-        folder, port = Path(stack.enter_context(tempfile.TemporaryDirectory())), free_port()
+        folder, port = Path(stack.enter_context(tempfile.TemporaryDirectory())), reserve_port()
         fleet, campaign = (
             Harness(site, folder, speed=1.0),
             Campaign(site, folder / "site.json", folder),

@@ -2,7 +2,6 @@
 
 import http.client
 import json
-import socket
 import threading
 from concurrent.futures import Future
 from contextlib import ExitStack
@@ -16,16 +15,12 @@ from uav_inspection_planner.console.server import ConsoleSettings, serving
 from uav_inspection_planner.console.tokens import Tokens
 from uav_inspection_planner.nodes.messages.pilot_report import PilotReport
 from uav_inspection_planner.operations.safety.safety_table import Level
+from uav_inspection_planner.sim.ports import reserve_port
 
 from ..forecasts import HOUR, MIDSUMMER
 
 OPERATOR, WATCHER = "operator-0123456789abcdef", "watcher-0123456789abcdef"
 MORNING = MIDSUMMER + 8 * HOUR
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
 
 
 def report(level=Level.OK, conditions=(), turbines=(), **values):
@@ -66,7 +61,7 @@ class Served(ExitStack):
 
     def __init__(self, site, folder, port=None, forecast=None, **address):
         super().__init__()
-        self.port, self.sent, self.deaf, self.reports = port or free_port(), [], [], {}
+        self.port, self.sent, self.deaf, self.reports = port or reserve_port(), [], [], {}
         self.address = ListenAddress(self.port, **address)
         settings = ConsoleSettings(site, self.address, Tokens(OPERATOR, WATCHER), folder, forecast)
         self.view = self.enter_context(serving(settings, self._dispatch))

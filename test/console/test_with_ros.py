@@ -19,13 +19,14 @@ from uav_inspection_planner.formats.site_file import write_site
 from uav_inspection_planner.nodes.console import ConsoleNode
 from uav_inspection_planner.nodes.messages.standard import DIAGNOSTICS, diagnostic
 from uav_inspection_planner.operations.records.journal import Journal
+from uav_inspection_planner.sim.ports import reserve_port
 
 from ..cli.test_sim import BREEZE, command
 from ..farms import farm_at
 from ..forecasts import hours, open_meteo
 from ..nodes.harness import ros_context, spinning
 from ..sites import config_with, site_with
-from .served import OPERATOR, ask, free_port
+from .served import OPERATOR, ask
 
 
 def status_at(port, token):
@@ -55,7 +56,12 @@ def test_an_operator_flies_a_simulation_from_the_page_and_outlives_a_dead_consol
     (scenario := tmp_path / "scenario.yaml").write_text(
         "events: [{at: takeoff, after_s: 5, do: emergency_stop, for_s: 5, dock: T0}]"
     )
-    run, port, other_port, secret = tmp_path / "run", free_port(), free_port(), tmp_path / "token"
+    run, port, other_port, secret = (
+        tmp_path / "run",
+        reserve_port(),
+        reserve_port(),
+        tmp_path / "token",
+    )
     sim = "sim", site_file, *BREEZE, "-o", run, "--standby", "--speed", 40, "--until", 600
     sim += "--scenario", scenario, "--forecast", forecast, "--console", port, "--token-file", secret
     with ExitStack() as stack:
@@ -134,7 +140,7 @@ def stand_in(context, namespace, dock, taken):
 
 
 def test_pilots_are_found_in_any_namespace_and_a_recall_is_kept_for_a_late_one(site, tmp_path):
-    port, taken = free_port(), []
+    port, taken = reserve_port(), []
     settings = ConsoleSettings(site, ListenAddress(port), Tokens(OPERATOR, None), tmp_path)
     with ExitStack() as stack:
         context = stack.enter_context(ros_context(stack.enter_context(closing(PrivateDomain()))))
@@ -167,7 +173,7 @@ def test_a_console_that_cannot_run_is_refused_before_anything_starts(cli, site, 
     write_site(site, site_file := tmp_path / "site.json")
     sim, secret = ("sim", site_file, *BREEZE, "-o", tmp_path / "run"), tmp_path / "token"
     with socket.create_server(("127.0.0.1", 0)) as busy:
-        port, down = busy.getsockname()[1], f"http://127.0.0.1:{free_port()}/forecast"
+        port, down = busy.getsockname()[1], f"http://127.0.0.1:{reserve_port()}/forecast"
         for arguments, cause in [
             ((*sim, "--console", port, "--token-file", secret), "already in use"),
             ((*sim, "--token-file", secret), "add --console"),

@@ -15,17 +15,12 @@ from uav_inspection_planner.link.encoding import PX4_MODES
 from uav_inspection_planner.link.mavsdk_vehicle import MavsdkVehicle
 from uav_inspection_planner.sim.drone import SimulatedDrone
 from uav_inspection_planner.sim.mavlink_drone import MavlinkDrone
+from uav_inspection_planner.sim.ports import reserve_port
 from uav_inspection_planner.sim.px4 import Px4Instance
 
 from ..sim.flights import HOME, local
 
 EPOCH_S = 1.8e9
-
-
-def free_port():
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 class Loop(threading.Thread):
@@ -49,7 +44,7 @@ class Embedded(Loop):
 
     def __init__(self, config, port=None, speed=150, system_id=1, home=HOME, stored=None, **radio):
         super().__init__()
-        self.port, self.system_id, self.speed = port or free_port(), system_id, speed
+        self.port, self.system_id, self.speed = port or reserve_port(), system_id, speed
         self.drone = SimulatedDrone(home, config, system_id, stored=stored)
         self.radio = MavlinkDrone(self.drone, self.port, **radio)
         self.horizon_s = math.inf
@@ -86,7 +81,7 @@ class Radio(Loop):
 
     def __init__(self, drone_sends_to):
         super().__init__()
-        self.loss, self.port = 0.0, free_port()
+        self.loss, self.port = 0.0, reserve_port()
         self._random = random.Random(0)
         self._drone = None
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)

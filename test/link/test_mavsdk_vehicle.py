@@ -17,9 +17,10 @@ from uav_inspection_planner.link.mavsdk_vehicle import MavsdkVehicle
 from uav_inspection_planner.link.readback import same_mission
 from uav_inspection_planner.model.errors import InputError
 from uav_inspection_planner.operations.ports.vehicle import VehicleError, VehicleRefusedError
+from uav_inspection_planner.sim.ports import reserve_port
 
 from ..sim.flights import HOME, out_and_back, reference_sortie
-from .rigs import Embedded, Loop, free_port
+from .rigs import Embedded, Loop
 
 
 @pytest.fixture
@@ -74,7 +75,7 @@ def check_round_trip(vehicle):
 
 
 def test_with_no_drone_there_is_no_state_and_requests_raise(own):
-    vehicle = own(listener(free_port()))
+    vehicle = own(listener(reserve_port()))
     assert vehicle.state() is None
     with pytest.raises(VehicleError, match="arming: system 1 has not been heard"):
         vehicle.arm()
@@ -89,7 +90,7 @@ def test_a_malformed_address_is_bad_input(url):
 
 
 def test_a_port_in_use_is_bad_input(own):
-    own(listener(port := free_port()))
+    own(listener(port := reserve_port()))
     with pytest.raises(InputError, match=f"{port}.*in use"):
         listener(port)
 

@@ -9,10 +9,11 @@ from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.link.mavsdk_vehicle import MavsdkVehicle
 from uav_inspection_planner.link.signing import signing_time
 from uav_inspection_planner.operations.ports.vehicle import VehicleError
+from uav_inspection_planner.sim.ports import reserve_port
 
 from ..sim.flights import out_and_back
 from .cameras import wait_for
-from .rigs import Embedded, Rig, free_port
+from .rigs import Embedded, Rig
 
 KEY, OTHER_KEY = bytes(range(1, 33)), bytes(range(2, 34))
 
@@ -56,7 +57,7 @@ def numbered(number, key, age_s=0.0, link=0):
 
 
 def test_unsigned_wrongly_signed_stale_and_replayed_packets_are_dropped(caplog):
-    port, heard = free_port(), []
+    port, heard = reserve_port(), []
     vehicle = MavsdkVehicle(f"udpin://127.0.0.1:{port}", 1, time.monotonic, key=KEY)
     vehicle.listen(lambda packet, _: heard.append(packet.decode().seq))
     good = numbered(1, KEY, age_s=5)

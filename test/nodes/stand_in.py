@@ -28,6 +28,7 @@ from uav_inspection_planner.operations.records.journal import Journal, dock_name
 from uav_inspection_planner.sim.dock import SimulatedDock
 from uav_inspection_planner.sim.fleets import drone_on
 from uav_inspection_planner.sim.mavlink_drone import MavlinkDrone
+from uav_inspection_planner.sim.ports import reserve_port
 
 from ..sites import config_with
 
@@ -42,17 +43,11 @@ def real_time_config(**sections):
     return config_with(**ANY_HOUR | sections)
 
 
-def free_port(kind=socket.SOCK_DGRAM):
-    with socket.socket(type=kind) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
 def write_fleet(site, folder):
     """Write site.json and drones.yaml, and return the drones."""
     write_site(site, folder / "site.json")
     drones = [
-        {"dock": dock.id, "url": f"udpin://127.0.0.1:{free_port()}", "system_id": number}
+        {"dock": dock.id, "url": f"udpin://127.0.0.1:{reserve_port()}", "system_id": number}
         for number, dock in enumerate(site.docks, 1)
     ]
     (folder / "drones.yaml").write_text(yaml.safe_dump({"drones": drones}))

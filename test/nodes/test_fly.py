@@ -20,6 +20,7 @@ from uav_inspection_planner.nodes.messages.standard import LATCHED
 from uav_inspection_planner.operations.records.journal import Order, journal_path
 from uav_inspection_planner.operations.safety.conditions import Condition, Reason
 from uav_inspection_planner.operations.safety.safety_table import SAFETY_TABLE
+from uav_inspection_planner.sim.ports import reserve_port
 
 from ..farms import farm_at, grid
 from ..sites import site_with
@@ -27,7 +28,6 @@ from .stand_in import (
     UAV_INSPECT,
     Running,
     anemometer,
-    free_port,
     hardware,
     journal,
     real_time_config,
@@ -45,7 +45,7 @@ def site():
 def test_a_real_pilot_waits_for_start_survives_a_kill_and_lands_before_fly_ends(
     site, domain, tmp_path
 ):
-    (drone,), wind_port, run = write_fleet(site, tmp_path), free_port(), tmp_path / "run"
+    (drone,), wind_port, run = write_fleet(site, tmp_path), reserve_port(), tmp_path / "run"
     with journal(run, site, drone.dock) as earlier:
         earlier.set_order(Order.START, earlier.seen_s, "start", "an earlier run")
         earlier.set_latches([Condition(Reason.EMERGENCY_STOP, "pressed \x1b[2J yesterday")])

@@ -1,7 +1,6 @@
 """`require_security`, and the SROS 2 policy against the topics and services that nodes make."""
 
 import runpy
-import socket
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -14,7 +13,7 @@ import pytest
 
 from ..ros import wait_for
 from .harness import spinning
-from .stand_in import free_port, real_time_config, write_fleet
+from .stand_in import real_time_config, write_fleet
 from .test_pilot_nodes import process_with
 
 # isort: split
@@ -26,6 +25,7 @@ from uav_inspection_planner.nodes import console, dock, fleet, met_mast, pilots,
 from uav_inspection_planner.nodes.clients import remote
 from uav_inspection_planner.nodes.clients.orders import SERVICES
 from uav_inspection_planner.nodes.common.security import check_security, enclave_arguments
+from uav_inspection_planner.sim.ports import reserve_port
 
 from ..farms import farm_at, grid
 from ..sites import site_with
@@ -124,7 +124,7 @@ def test_the_policy_allows_what_each_node_does_and_no_other_wind_or_orders(
     (drone,) = write_fleet(site_with(farm_at(grid(2, 1)), config=real_time_config()), tmp_path)
     folders = dict.fromkeys(["run_dir", "state_dir"], str(tmp_path))
     settings = {"docks": ["T0"], "urls": [drone.url], "system_ids": [1], "turbines": ["T0"]}
-    settings |= {"nmea": f"udp://127.0.0.1:{free_port()}", "port": free_port(socket.SOCK_STREAM)}
+    settings |= {"nmea": f"udp://127.0.0.1:{reserve_port()}", "port": reserve_port()}
     example = runpy.run_path(REPO / "examples" / "dock_adapter.py")
     with ExitStack() as stack:
         token = str(tmp_path / "token")

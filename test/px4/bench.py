@@ -16,10 +16,11 @@ from uav_inspection_planner.operations.records.journal import Journal, Order
 from uav_inspection_planner.operations.records.recorder import Recorder
 from uav_inspection_planner.operations.safety.wind_gate import WindGate
 from uav_inspection_planner.sim.dock import SimulatedDock
+from uav_inspection_planner.sim.ports import reserve_port
 from uav_inspection_planner.sim.px4_drone import Px4Drone
 
 from .. import truth
-from ..link.rigs import Loop, free_port
+from ..link.rigs import Loop
 from ..rig import MIDSUMMER_S, DirectDock, DirectTurbines, steady
 
 
@@ -28,7 +29,7 @@ class SlowRadio(Loop):
 
     def __init__(self, px4):
         super().__init__()
-        self.delay_s, self.on, self.port = 0.0, True, free_port()
+        self.delay_s, self.on, self.port = 0.0, True, reserve_port()
         self._clock, self._queue, self._drone = px4.time_s, deque(), None
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._socket.bind(("127.0.0.1", int(px4.url.rpartition(":")[2])))

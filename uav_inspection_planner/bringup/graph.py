@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 import socket
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -22,6 +21,7 @@ from ..operations.records.journal import dock_names
 from ..sim import px4
 from ..sim.camera_server import camera_url
 from ..sim.fleets import embedded_system_id
+from ..sim.ports import reserve_port
 from ..sim.wind_source import WindSource
 
 SIMULATED_WARM_UP_S = 30.0
@@ -187,11 +187,7 @@ def _live_mast(nmea: str) -> list[Process]:
 
 
 def _embedded(docks: list[str], plan: Simulation) -> tuple[list[Drone], dict[str, Any]]:
-    with ExitStack() as stack:
-        probes = [stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)) for _ in docks]
-        for probe in probes:
-            probe.bind(("127.0.0.1", 0))
-        ports = [probe.getsockname()[1] for probe in probes]
+    ports = [reserve_port() for _ in docks]
     drones = [
         Drone(dock, f"udpin://127.0.0.1:{port}", embedded_system_id(number))
         for number, (dock, port) in enumerate(zip(docks, ports, strict=True))
