@@ -1,15 +1,22 @@
 """Flights through the link. Each runs on the embedded drone and on PX4."""
 
 import math
+from contextlib import closing
 
 import pytest
 from pymavlink import mavutil
+from pymavlink.dialects.v20.common import MAVLink_home_position_message
 
+from uav_inspection_planner.formats.config_file import load_config
 from uav_inspection_planner.link.readback import same_mission
 from uav_inspection_planner.model.items import Fence
 from uav_inspection_planner.operations.ports.vehicle import Mode, VehicleError, VehicleRefusedError
+from uav_inspection_planner.sim.drone import SimulatedDrone
+from uav_inspection_planner.sim.mavlink_drone import MavlinkDrone
+from uav_inspection_planner.sim.ports import reserve_port
 
 from ..sim.flights import (
+    HOME,
     LOOK_AHEAD,
     PHOTO,
     circle,
@@ -187,6 +194,18 @@ def test_the_same_mission_uploaded_again_starts_again(rig):
     for state in rig.vehicle.state(), rig.wait(3):
         assert (state.mission_item, state.mission_finished) == (0, False)
     assert same_mission(out_and_back(10), rig.vehicle.download_mission())
+
+
+def test_the_embedded_drone_sends_its_home_every_two_seconds_as_px4_does():
+    drone, sent = SimulatedDrone(HOME, load_config(), 1), []
+    with closing(MavlinkDrone(drone, reserve_port())) as radio:
+        radio._send = lambda message, *_: sent.append(type(message))
+        for second in range(70):
+            drone.advance(second)
+            if second == 60:
+                sent.clear()
+            radio.send_telemetry()
+    assert sent.count(MAVLink_home_position_message) >= 5
 
 
 def test_a_new_link_learns_how_far_the_mission_has_come(rig):

@@ -100,6 +100,7 @@ class MavlinkDrone:
             "PARAM_SET": self._on_set,
         }
         status = (
+            telemetry.home,  # A new link waits for it, and PX4 sends it as often.
             telemetry.progress,
             telemetry.landed_state,
             telemetry.system_status,
@@ -109,9 +110,7 @@ class MavlinkDrone:
             [lambda _: payload.send_heartbeat(), *status, telemetry.heartbeat], 2.0, 0.5
         )
         self._position = _TelemetryStream([telemetry.position], 1.0, 0.5)
-        slow = _TelemetryStream(
-            [telemetry.home, telemetry.battery, lambda _: payload.send_gimbal()], 10.0, 1.0
-        )
+        slow = _TelemetryStream([telemetry.battery, lambda _: payload.send_gimbal()], 10.0, 1.0)
         self._streams = slow, self._status, self._position
 
     def fileno(self) -> int:
@@ -173,7 +172,6 @@ class MavlinkDrone:
         state += (drone.gnss.fix,)
         if state != self._told:
             self._told = state
-            self._send(telemetry.home(drone) if not drone.armed else None)
             self._send_stream(self._position)
             self._send_stream(self._status)
         if navigator.reached != self._told_reached:
