@@ -1,9 +1,15 @@
 """Getting a rig's drone to some point of a flight, and judging how the flight ended."""
 
+import shapely
+
+from uav_inspection_planner.operations.fleet.requests import carry_out
+from uav_inspection_planner.operations.in_flight.way_home import Goal, Landing
 from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 
 from .. import truth
+
+GOALS = Goal(Landing.PAD), Goal(waits=True), Goal(Landing.SEA), Goal(Landing.ALTERNATE)
 
 
 def tracks(rig):
@@ -45,3 +51,21 @@ def assert_latched(rig, reason):
     assert reason in [latch.reason for latch in rig.status.latched]
     assert len(rig.true_flights) == flights and (reason, "error") in rig.alarms
     assert all(rig.start().finish().status.work.values())
+
+
+def order(rig, name, /, **arguments):
+    answer = carry_out(rig.pilot, name, "a test", arguments)
+    rig.write()
+    return answer
+
+
+def close(rig, east_m, radius_m, north_m=0, name="vessel", **more):
+    """A circle, placed from the first turbine."""
+    centre = rig.site.farm.xy[0] + (east_m, north_m)
+    lat, lon = rig.site.farm.frame.to_latlon(*centre.tolist())
+    order(rig, "close_area", name=name, lat=lat, lon=lon, radius_m=radius_m, **more)
+    return shapely.Point(centre).buffer(radius_m)
+
+
+def closed(rig):
+    return [closure.name for closure in rig.equipment.airspace.closures]

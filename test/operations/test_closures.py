@@ -4,35 +4,16 @@ import shapely
 from uav_inspection_planner.model.errors import InputError
 from uav_inspection_planner.model.sortie import Leg
 from uav_inspection_planner.operations.fleet.peers import Peers
-from uav_inspection_planner.operations.fleet.requests import carry_out
 from uav_inspection_planner.operations.states.machine import State
 
 from ..farms import farm_at, grid
 from ..rig import Rig
 from ..sites import QUICK_GATE, config_with, site_with
-from .flights import down, landed, on_leg, tracks
-
-
-def order(rig, name, /, **arguments):
-    answer = carry_out(rig.pilot, name, "a test", arguments)
-    rig.write()
-    return answer
-
-
-def close(rig, east_m, radius_m, north_m=0, name="vessel", **more):
-    """A circle, placed from the first turbine."""
-    centre = rig.site.farm.xy[0] + (east_m, north_m)
-    lat, lon = rig.site.farm.frame.to_latlon(*centre.tolist())
-    order(rig, "close_area", name=name, lat=lat, lon=lon, radius_m=radius_m, **more)
-    return shapely.Point(centre).buffer(radius_m)
+from .flights import close, closed, down, landed, on_leg, order, tracks
 
 
 def distance(rig, area):
     return min(shapely.linestrings([p[:2] for p in track]).distance(area) for track in tracks(rig))
-
-
-def closed(rig):
-    return [closure.name for closure in rig.equipment.airspace.closures]
 
 
 def test_a_sortie_goes_round_a_closed_area(rig):

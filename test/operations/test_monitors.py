@@ -15,9 +15,8 @@ from uav_inspection_planner.operations.safety.monitors import Monitors, internal
 from uav_inspection_planner.operations.safety.safety_table import Level
 from uav_inspection_planner.operations.states.machine import State
 
-from .flights import on_leg
+from .flights import close, on_leg
 from .telemetry import drone_at, sense
-from .test_closures import close
 
 
 class Watcher:

@@ -9,8 +9,8 @@ from uav_inspection_planner.operations.records import recorder as module
 from uav_inspection_planner.operations.records.journal import Order
 from uav_inspection_planner.operations.records.recorder import Recorder
 
+from .flights import close
 from .telemetry import record_calls
-from .test_closures import close
 
 
 @pytest.fixture

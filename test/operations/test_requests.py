@@ -6,7 +6,7 @@ from pytest import approx
 from uav_inspection_planner.model.errors import InputError
 from uav_inspection_planner.operations.records.journal import Order
 
-from .test_closures import close, closed, order
+from .flights import close, closed, order
 
 CIRCLE = {"name": "a", "lat": 54, "lon": -3.5, "radius_m": 9}
 

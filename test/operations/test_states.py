@@ -12,7 +12,7 @@ from uav_inspection_planner.operations.safety.conditions import CheckFailed, Con
 from uav_inspection_planner.operations.states import flying, launching
 from uav_inspection_planner.operations.states.machine import STATES, State, diagram, step
 
-from .flights import on_leg
+from .flights import GOALS, on_leg
 from .telemetry import readings_at, record_calls, sense
 
 
@@ -143,7 +143,6 @@ def test_the_diagram_has_an_arrow_for_each_declared_transition():
 
 
 IN_THE_AIR = [state for state in STATES[State.AIRBORNE].leads_to if state is not State.LANDED]
-GOALS = Goal(Landing.PAD), Goal(waits=True), Goal(Landing.SEA), Goal(Landing.ALTERNATE)
 
 
 def test_each_state_in_the_air_lasts_only_while_it_fits(c, monkeypatch):

@@ -8,6 +8,7 @@ from pytest import approx
 from uav_inspection_planner.model.sortie import Leg, Waypoint
 from uav_inspection_planner.operations.in_flight.progress import distance_from_path
 from uav_inspection_planner.operations.ports.vehicle import Mode
+from uav_inspection_planner.operations.safety.conditions import Condition, Reason
 from uav_inspection_planner.operations.states.machine import State
 
 from .flights import assert_latched, landed, on_leg, tracks
@@ -57,6 +58,15 @@ def test_a_drone_that_left_its_path_unseen_is_given_a_checked_way_home(rig, reca
     assert len(rig.run(3).context.flight.missions) == missions + 1
     assert landed(rig).outcome == "recalled" and len(rig.journal.missions(1)) == missions + 1
     assert_latched(rig, "strayed")
+
+
+@pytest.mark.parametrize("earlier", ["gnss_lost", "holding", "taken_over", "camera_failed"])
+def test_a_stray_is_reported_unless_a_latch_explains_it(rig, earlier):
+    c = on_leg(rig, Leg.TRANSIT, 30).context
+    c.recorder.latch(Condition(Reason(earlier), "earlier"))
+    c.flight.progress.strayed = True
+    latched = {latch.reason.value for latch in rig.run(2).status.latched}
+    assert latched - {earlier} == ({"strayed"} if earlier == "camera_failed" else set())
 
 
 @pytest.mark.parametrize("after_s", [0, 3, 20])

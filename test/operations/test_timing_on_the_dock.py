@@ -16,8 +16,8 @@ from uav_inspection_planner.operations.safety.conditions import CheckFailed, Con
 from uav_inspection_planner.operations.states import resting
 from uav_inspection_planner.operations.states.machine import State
 
+from .flights import close
 from .telemetry import gaps, readings_at, record_calls
-from .test_closures import close
 
 POSE = RotorPose(359.9, 40, 1.5, 89)
 

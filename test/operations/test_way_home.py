@@ -17,8 +17,7 @@ from uav_inspection_planner.operations.in_flight.way_home import (
     WayHomePlanner,
 )
 
-from .flights import on_leg
-from .test_closures import close
+from .flights import GOALS, close, on_leg
 
 
 def planner_of(rig):
@@ -83,9 +82,6 @@ def test_an_area_behind_the_drone_on_its_leg_is_not_ahead(rig):
         bool(closed_ahead(rig.equipment.site, progress, p)) for p in (start[:3], end[:3], None)
     ]
     assert ahead == [True, False, True]
-
-
-GOALS = [Goal(Landing.PAD), Goal(waits=True), Goal(Landing.SEA), Goal(Landing.ALTERNATE)]
 
 
 @pytest.fixture

@@ -137,6 +137,11 @@ class AirspaceConfig:
         return self.clearance_m + max(self.tracking_error_m, self.height_error_m)
 
     @property
+    def on_path_m(self) -> float:
+        """A drone farther than this from a path, or from a point of one, is not on it."""
+        return 2 * self.tracking_error_m
+
+    @property
     def gap_m(self) -> float:
         """Level distance between two docks' paths: the separation, with both drones off track."""
         return self.separation_m + 2 * self.tracking_error_m

@@ -175,7 +175,7 @@ class ActiveFlight:
         if target > 1 and mode is not Mode.RETURN:
             paths = [progress.sortie.waypoints[target - 1 : target + 2]]
         off_m = min(distance_from_path(path, position) for path in paths)
-        return off_m > 2 * self._equipment.config.airspace.tracking_error_m
+        return off_m > self._equipment.config.airspace.on_path_m
 
     def _recognise_mission(self, drone: VehicleState) -> None:
         found, clock = None, self._equipment.clocks.steady

@@ -39,7 +39,7 @@ class PhotoProof:
         if located := math.isfinite(sum(place)):
             position = (*site.farm.frame.to_xy(*place[:2]), place[2])
             away = {k: math.dist(p[:3], position) for k, p in open_.items() if _aimed(capture, p)}
-            near = [k for k in away if away[k] <= 2 * site.config.airspace.tracking_error_m]
+            near = [k for k in away if away[k] <= site.config.airspace.on_path_m]
             waypoint = min(near, key=away.__getitem__, default=None)
         else:
             in_order = dict(enumerate(self._planned, self._first_index))

@@ -22,11 +22,17 @@ _SKIPPED_M = 30.0
 """A photo item passed while the drone was seen this far away was jumped over, not flown."""
 
 
-def distance_from_path(path: Sequence[Waypoint], position: XYZ) -> float:
+def nearest_on_path(path: Sequence[Waypoint], position: XYZ) -> XYZ:
     corners = np.array([point[:3] for point in path]) - position
     starts, steps = corners[:-1], np.diff(corners, axis=0)
     shares = -(starts * steps).sum(axis=1) / np.maximum((steps * steps).sum(axis=1), 1e-9)
-    return float(np.linalg.norm(starts + steps * shares.clip(0, 1)[:, None], axis=1).min())
+    offsets = starts + steps * shares.clip(0, 1)[:, None]
+    x, y, z = (offsets[np.linalg.norm(offsets, axis=1).argmin()] + position).tolist()
+    return x, y, z
+
+
+def distance_from_path(path: Sequence[Waypoint], position: XYZ) -> float:
+    return math.dist(position, nearest_on_path(path, position))
 
 
 class Progress:
@@ -119,7 +125,7 @@ class Progress:
         assert point.photo is not None
         drone, position = min(recent, key=lambda seen: math.dist(seen[1], point[:3]))
         away = math.dist(position, point[:3])
-        if away <= 2 * site.config.airspace.tracking_error_m:
+        if away <= site.config.airspace.on_path_m:
             place = drone.lat, drone.lon, position[2]
             return Photo(point.photo, drone.position_s, *place, True, point.task_name)
         first_s, last_s = recent[0][0].position_s, recent[-1][0].position_s

@@ -11,12 +11,11 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from ...model.config import Config
 from ...model.sortie import CORNER_HOLD_S, Leg, Waypoint
 from ...planning.costs import speed_cap
 from ..equipment import XYZ
+from .progress import nearest_on_path
 
 _GATHERING_S = 3.0
 """How far into a fast leg a drone may still be turned back. PX4 sinks when it brakes hard."""
@@ -36,20 +35,18 @@ def turning_point(
 ) -> Turn:
     """For a drone that is flying toward `waypoints[target]`, with `upload_s` to send the way."""
     start, end = waypoints[target - 1], waypoints[target]
-    origin, step = np.array(start[:3]), np.subtract(end[:3], start[:3])
-    length = max(float(np.linalg.norm(step)), 1e-9)
-    done = float(np.clip(np.dot(position - origin, step) / length, 0, length))
-    nearest = origin + step * done / length
-    if math.dist(position, nearest) > 2 * config.airspace.tracking_error_m:
+    nearest = nearest_on_path([start, end], position)
+    if math.dist(position, nearest) > config.airspace.on_path_m:
         return Turn(on_the_spot(position), max(_ADRIFT_S, upload_s))
 
-    here = Waypoint(*nearest.tolist(), Leg.START)  # type: ignore[call-arg]
+    here = Waypoint(*nearest, Leg.START)
+    done, length = math.dist(start[:3], nearest), math.dist(start[:3], end[:3])
     leg = Leg.VERTICAL if end.leg is Leg.TAKEOFF else end.leg
     fastest = _fastest(start, end, config)
     ahead = done + fastest * upload_s + fastest**2 / (2 * config.vehicle.acceleration_m_s2)
     # A ring's chords lie inside the core that other paths go round, so a chord is flown to its end.
     if leg is not Leg.RING and ahead < length:
-        x, y, z = (origin + step * ahead / length).tolist()
+        x, y, z = (a + (b - a) * ahead / length for a, b in zip(start[:3], end[:3], strict=True))
         return Turn([here, Waypoint(x, y, z, leg, CORNER_HOLD_S)], upload_s)
     within_s = (length - done) / fastest + end.hold_s
     if target + 1 < len(waypoints):

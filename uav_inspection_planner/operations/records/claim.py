@@ -16,18 +16,25 @@ from ..safety.conditions import Condition, Reason
 from .journal import Journal
 
 
+def claim_name(name: str) -> socket.socket | None:
+    """A socket that holds a name on this computer while it is open, or None if another holds it."""
+    claim = socket.socket(socket.AF_UNIX)
+    try:
+        claim.bind(f"\0uav-inspect-{name}")
+    except OSError:
+        claim.close()
+        return None
+    return claim
+
+
 def claim_drone(journal: Journal, drone: Drone, remember: bool) -> socket.socket:
     """The claim lasts until the socket is closed, or the process ends.
 
     With `remember`, what was latched in the folder that last flew this drone is latched here too.
     """
     name = hashlib.sha256(repr((drone.url, drone.system_id)).encode()).hexdigest()[:24]
-    claim = socket.socket(socket.AF_UNIX)
-    try:
-        claim.bind(f"\0uav-inspect-{name}")
-    except OSError:
-        claim.close()
-        raise UnavailableError(f"another pilot already flies the drone at {drone.url}") from None
+    if (claim := claim_name(name)) is None:
+        raise UnavailableError(f"another pilot already flies the drone at {drone.url}")
     if remember:
         state = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
         with suppress(InputError):  # A service's account may have no home to write in.

@@ -24,6 +24,7 @@ _PAUSED_S = 60.0
 """After so long a gap between two looks, every input is given time to be heard again."""
 _CRITICAL_SHARE = 2 / 3
 """Of `pilot.landing_charge`."""
+_EXPLAIN_A_STRAY = Reason.GNSS_LOST, Reason.HOLDING, Reason.TAKEN_OVER
 
 _LANDINGS = {
     Landing.SEA: "landing in the sea",
@@ -228,7 +229,8 @@ class Monitors:
             yield Condition(Reason.DRONE_UNHEALTHY, drone.last_message or "a sensor has failed")
         if flight.progress is not None and flight.taken_over is None:
             yield from filter(None, [flight.progress.stalled(readings.now)])
-            if flight.progress.strayed and not self._c.alarms.latched:  # Nothing else explains it.
+            explained = any(latch.reason in _EXPLAIN_A_STRAY for latch in self._c.alarms.latched)
+            if flight.progress.strayed and not explained:
                 yield Condition(Reason.STRAYED, "the drone is not where its mission had led")
         yield from filter(None, [flight.camera_failure(readings)])
 

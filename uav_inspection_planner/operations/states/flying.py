@@ -217,10 +217,12 @@ def _review_charge_for_waiting(c: Context) -> bool:
 def _return_is_unsafe(c: Context) -> bool:
     """PX4's Return skips waits, and from another mode it heads for the nearest waypoint."""
     flight, recall, _ = _steering(c)
+    if flight.takeover.mode is not Mode.RETURN:
+        return False
     wrong_end = _goal(c) != ONTO_PAD or recall.goal != ONTO_PAD
     barred = not {Reason.AREA_CLOSED, Reason.CREW_PRESENT}.isdisjoint(c.alarms.active)
     unchecked = flight.takeover.left_path or (barred and flight.on_plan) or recall.outdated
     assert c.readings.position is not None
     at_pad_m = c.equipment.config.dock.lift_m + c.limits.on_dock_within_m
     landing = math.dist(c.readings.position, c.equipment.pad) < at_pad_m
-    return flight.takeover.mode is Mode.RETURN and (wrong_end or (unchecked and not landing))
+    return wrong_end or (unchecked and not landing)

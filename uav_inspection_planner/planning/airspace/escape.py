@@ -53,7 +53,7 @@ class EscapePaths:
         """The way back to a pad's column, if the path ends in that pad's lane."""
         end, column = here[-1], self.column(pad)
         detour_m = math.dist(pad, end[:2]) + math.dist(end[:2], column) - math.dist(pad, column)
-        slack_m = 2 * self._site.config.airspace.tracking_error_m
+        slack_m = self._site.config.airspace.on_path_m
         near_pad = math.dist(pad, end[:2]) < slack_m
         if end.z > self._lifted_m + slack_m or not (near_pad or detour_m < slack_m / 4):
             return None
@@ -70,7 +70,7 @@ class EscapePaths:
     def is_waiting_place(self, point: Waypoint) -> bool:
         """Whether a point is on the dock's ring, at the height of the lane."""
         off_m = math.dist(self._axis, point[:2]) - self._site.ring_m[self._dock]
-        most_m = 2 * self._site.config.airspace.tracking_error_m
+        most_m = self._site.config.airspace.on_path_m
         return math.hypot(off_m, point.z - self._lifted_m) < most_m
 
     def round_ring(self, path: Path) -> Iterator[Path]:

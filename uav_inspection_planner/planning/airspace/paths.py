@@ -86,7 +86,7 @@ class DockPaths:
         """Extend a path to the deck, if it ends near the lane under the rotor."""
         x, y, z = here[-1][:3]
         lane = shapely.LineString([self._deck[:2], self._column])
-        slack = within_m or 2 * self._airspace.config.airspace.tracking_error_m
+        slack = within_m or self._airspace.config.airspace.on_path_m
         near = z < self._lifted_m + slack and lane.distance(shapely.Point(x, y)) < slack
         return self._land(list(here)) if near else None
 
