@@ -176,6 +176,7 @@ def test_an_unchecked_start_inside_another_turbines_ring_needs_the_fence_taken_d
     crosses = planner_of(out)._crosses_fence
     assert [crosses([inside, outside], first) for first in (0, 1, 2)] == [False, True, True]
     assert not crosses([outside, inside], 1)
+    assert not crosses([Waypoint(*out.site.farm.xy[0], 30, Leg.START)], 1)
 
 
 @pytest.mark.parametrize("goal", GOALS)
