@@ -105,6 +105,16 @@ def test_in_hold_with_no_link_it_follows_the_way_home_that_was_left_aboard(bench
     assert bench.lands_on_its_dock()
 
 
+def test_in_hold_with_no_link_for_a_minute_it_stays_off_a_blocked_pad(bench):
+    on_final_approach(bench).dock.emergency_stop = True
+    bench.run(50).drone.set_mode(Mode.HOLD)
+    bench.run(20).radio.on = False
+    bench.until(lambda: bench.px4.mode is Mode.RETURN, 90).run(50)
+    bench.radio.on = True
+    bench.until_state(State.WAITING_CLEAR).dock.emergency_stop = False
+    assert bench.lands_on_its_dock()
+
+
 def test_over_a_slow_radio_the_first_way_home_arrives_in_time(bench):
     bench.radio.delay_s = 0.15
     assert on_the_ring(bench).give("recall").lands_on_its_dock()

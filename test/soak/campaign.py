@@ -45,6 +45,7 @@ def site(number):
         farm = farm_at(grid(3, 1, 700), hub=100, rotor=126).with_models([], generic=True)
         return place(farm, config.override({"inspection": {"pattern": "blades"}}), docks=["T1"])
     farm = farm_at(grid(3, 1, 700), hub=85, rotor=126).with_models([], generic=True)
+    config = config.override({"pilot": {"last_resort": "alternate"}})
     return place(farm, config, docks=["T1"], park_for_launch=True)
 
 

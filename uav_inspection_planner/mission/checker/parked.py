@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
 
-from ...model.geo import Array
+from ...model.deck import wall_gap_m
+from ...model.geo import XY, Array
+from ...model.landing import alternate_xy
 from ...model.parked_rotor import between_samples
 from ...model.pose import Rotors
 from ...model.site import Site
@@ -91,14 +94,25 @@ def _judge(
 
 
 def _in_lane(site: Site, dock: str, points: Array) -> np.ndarray:
-    """Whether each point is on the way up from the deck, or straight out from the tower."""
+    """Whether each point is on the way up from a landing place, or straight out from the tower."""
     air, settings = site.config.airspace, site.config.dock
-    axis, deck = site.farm.xy[site.farm.index[dock]], np.array(site.deck_xy(dock))
-    east, north = (deck - axis) / settings.offset_m
-    out, aside = ((points[:, :2] - deck) @ [[east, north], [north, -east]]).T
-    low = points[:, 2] <= site.home(dock)[2] + settings.lift_m + air.height_error_m
-    in_lane: np.ndarray = low & (np.hypot(out.clip(None, 0), aside) <= air.tracking_error_m)
+    axis, in_lane = site.farm.xy[site.farm.index[dock]], np.zeros(len(points), bool)
+    for place in _landing_places(site, dock):
+        east, north = (place - axis) / math.dist(place, axis)
+        out, aside = ((points[:, :2] - place) @ [[east, north], [north, -east]]).T
+        in_lane |= np.hypot(out.clip(None, 0), aside) <= air.tracking_error_m
+    in_lane &= points[:, 2] <= site.home(dock)[2] + settings.lift_m + air.height_error_m
     return in_lane
+
+
+def _landing_places(site: Site, dock: str) -> Iterator[XY]:
+    """The pad, and the alternate point if it stands as clear of the tower's wall as a pad must."""
+    config, pilot = site.config, site.limits.pilot
+    yield site.deck_xy(dock)
+    wall_m = config.dock.offset_m - wall_gap_m(site.farm, config, site.farm.index[dock])
+    clear = pilot.alternate_offset_m - wall_m >= config.airspace.tracking_error_m
+    if pilot.last_resort == "alternate" and clear:
+        yield alternate_xy(site, dock)
 
 
 def _samples(corners: Array, axis: Array, look_m: float) -> Array:

@@ -14,7 +14,7 @@ from .detour import DetourPlanner
 from .flight import ActiveFlight
 from .progress import Progress
 from .turning import Turn, on_the_spot, turning_point
-from .way_home import Goal, WayHome
+from .way_home import Goal, Landing, WayHome
 
 _USUAL_ITEMS = 20
 _LEAST_ALLOWANCE_S, _MOST_ALLOWANCE_S = 5.0, 40.0
@@ -44,6 +44,7 @@ class Recall:
         self.off_route: Condition | None = None
         self._sent_for_moving, self._sent_for_closed = self.planner.moving, self.planner.closed
         self._refusals = self._silent_tries = 0
+        self._alternate_barred = False
         self._retry_due = self._obeys_by_s = -math.inf
         self._recalls = equipment.recorder.recalls
 
@@ -52,6 +53,17 @@ class Recall:
         """Where the drone's present mission lands; None if that mission is not this pilot's."""
         progress = self._flight.progress
         return self.planner.goal_of(progress.sortie, progress.target) if progress else None
+
+    @property
+    def last_resort(self) -> Landing:
+        """The sea stands in for an alternate point that no way reaches clear of the turbine."""
+        site, dock = self._equipment.site, self._equipment.dock_id
+        # Only the pad's lane is watched for low tips.
+        barred = self._alternate_barred or (
+            dock in self.planner.moving and site.needs_parking(dock)
+        )
+        landing = Landing(site.limits.pilot.last_resort)
+        return Landing.SEA if landing is Landing.ALTERNATE and barred else landing
 
     @property
     def strayed(self) -> bool:
@@ -122,6 +134,8 @@ class Recall:
         if self._flight.on_plan or not from_here or self.goal != goal or self.outdated:
             self._retry_due = readings.now + 2
             if way := self._plan(self.turn(readings), goal):
+                if goal.waits:
+                    way = self.planner.stretched(way, self._flight.battery.hover_s)
                 self._upload(way, cause, math.inf)
 
     def disobeyed(self, readings: Readings) -> bool:
@@ -161,7 +175,10 @@ class Recall:
     def _plan(self, turn: Turn, goal: Goal) -> WayHome | None:
         flight = self._flight
         way = self.planner.plan(turn.path, goal, flight.wind, flight.battery.hover_s)
-        if way is None:
+        if way is None and goal.landing is Landing.ALTERNATE:
+            way = self._plan(turn, goal._replace(landing=Landing.SEA))
+            self._alternate_barred = way is not None
+        elif way is None:
             self._retry_due = self._equipment.clocks.steady() + 2
             self.failure = Condition(Reason.RECALL_FAILED, "no way from here clears the turbines")
         return way

@@ -25,6 +25,8 @@ HEADWAY_M_S = 2.0
 LEAST_WAIT_S = 10.0
 _WORTH_TAKING = 0.9
 """The share of the better way's energy under which another is worth taking."""
+_OUTAGE_S = 60.0
+"""How long a drone that should wait is kept from landing, if a lost link starts a Return."""
 
 _COLLISIONS = {"blades", "tower"}
 _TOLERATED = {"airspeed", "energy", "fence", "landing"}
@@ -115,6 +117,20 @@ class WayHomePlanner:
             elif cheapest is None or sortie.worst_wh < _WORTH_TAKING * cheapest.sortie.worst_wh:
                 cheapest = way
         return cheapest or fallback
+
+    def stretched(self, way: WayHome, wait_s: Callable[[float], float]) -> WayHome:
+        """PX4's Return skips a wait, so begin it with a climb and a descent if there is charge."""
+        config, sortie, path = self._site.config, way.sortie, list(way.sortie.waypoints)
+        k = max(range(len(path)), key=lambda k: path[k].hold_s)
+        rise_m = _OUTAGE_S / (1 / config.vehicle.climb_m_s + 1 / config.vehicle.descent_m_s)
+        top_m = min(path[k].z + rise_m, config.airspace.transit_max_m)
+        path[k] = path[k]._replace(hold_s=LEAST_WAIT_S)
+        path.insert(k, path[k]._replace(z=top_m, hold_s=CORNER_HOLD_S))
+        spare_s = wait_s(self._priced(path, sortie.wind, sortie.rotors).worst_wh)
+        path[k + 1] = path[k + 1]._replace(hold_s=max(spare_s, 0.0) + LEAST_WAIT_S)
+        sortie = self._priced(path, sortie.wind, sortie.rotors)
+        safe = spare_s > 0 and _TOLERATED.issuperset(self._faults(sortie, k - 1))
+        return way._replace(sortie=sortie) if safe else way
 
     def _candidates(self, here: Path, goal: Goal, wind: Wind) -> Iterator[tuple[Path, int, Rotors]]:
         """Each path, the waypoint that it is checked from, and the poses that it relies on."""

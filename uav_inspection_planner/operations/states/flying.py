@@ -80,9 +80,9 @@ def last_resort(c: Context) -> State:
     """Land on the pad after all, if it comes free before the drone has sunk below the deck."""
     if airborne(c) is not c.state:
         return State.AIRBORNE
-    position = c.readings.position
-    if _steerable(c) and position is not None and position[2] > c.equipment.pad[2] - _BELOW_DECK_M:
-        recall = _steering(c).recall
+    (flight, recall, _), position = _steering(c), c.readings.position
+    above = position is not None and position[2] > c.equipment.pad[2] - _BELOW_DECK_M
+    if _steerable(c) and (above or flight.takeover.own_hold):
         _steer(c, new_way=recall.goal != _goal(c) or recall.strayed)
     return c.state
 
@@ -191,8 +191,10 @@ def _goal(c: Context) -> Goal:
     recall = _steering(c).recall
     if c.alarms.calling_for(InAir.WAIT_THEN_SEA):
         landing = Landing.SEA
+    elif _keeps_to_alternate(c):
+        return Goal(Landing.ALTERNATE)
     elif c.alarms.calling_for(InAir.WAIT_THEN_LAST_RESORT):
-        landing = Landing(c.limits.last_resort)
+        landing = recall.last_resort
     elif c.alarms.calling_for(*WAITS):
         landing = Landing.PAD
     else:  # A pilot that has just restarted changes nothing until it has heard its equipment.
@@ -202,6 +204,13 @@ def _goal(c: Context) -> Goal:
     blocked = c.alarms.calling_for(InAir.WAIT_THEN_SEA, InAir.WAIT_THEN_LAST_RESORT)
     only_in_doubt = blocked is None and Reason.CREW_ON_DOCK not in c.alarms.active
     return Goal(landing, waits=_review_charge_for_waiting(c) and not (only_in_doubt and storm))
+
+
+def _keeps_to_alternate(c: Context) -> bool:
+    """A drone that is bound for the alternate point turns back only with the charge to do so."""
+    flight, recall, _ = _steering(c)
+    bound = recall.last_resort is Landing.ALTERNATE and recall.goal == Goal(Landing.ALTERNATE)
+    return bound and flight.battery.hover_s(flight.battery.way_home_wh) < 0
 
 
 def _review_charge_for_waiting(c: Context) -> bool:
