@@ -53,13 +53,18 @@ def test_the_alternate_point_is_given_up_when_low_tips_move(make_rig, request, s
         assert recall.last_resort == ("sea" if given_up else setting)
 
 
-@pytest.mark.parametrize(("charge", "end"), [(0.35, "dock"), (0.175, "alternate")])
-def test_a_drone_turns_back_from_the_alternate_point_only_with_the_charge(make_rig, charge, end):
+@pytest.mark.parametrize(
+    ("within_m", "charge", "end"),
+    [(500, 0.2, "dock"), (70, 0.35, "dock"), (70, 0.175, "alternate")],
+)
+def test_past_halfway_to_the_alternate_point_a_drone_turns_back_only_with_the_charge(
+    make_rig, within_m, charge, end
+):
     rig = blocked(make_rig(limits={"pilot": ALTERNATE}))
     body = rig.until_state(State.LAST_RESORT).drone.body
-    rig.until(lambda: math.dist((body.x, body.y), body.alternate) < 70).drone.charge = charge
+    rig.until(lambda: math.dist((body.x, body.y), body.alternate) < within_m).drone.charge = charge
     rig.dock.forced_shut = False
-    assert down(rig).drone.landed == end and rig.drone.charge > 0.13
+    assert down(rig).drone.landed == end and rig.drone.charge > 0.1
 
 
 def test_a_stop_turns_a_drone_away_from_the_alternate_point(make_rig):

@@ -77,6 +77,9 @@ class WayHomePlanner:
         landing = next((k for k, pad in self._pads.items() if math.dist(pad, end) < 1), Landing.SEA)
         return Goal(landing, any(p.hold_s >= LEAST_WAIT_S for p in sortie.waypoints[target:]))
 
+    def nearest_lane(self, place: XY) -> Landing:
+        return min(self._pads, key=lambda k: math.dist(place, self._escapes.column(self._pads[k])))
+
     def price_wh(self, here: Path, wind: Wind) -> float | None:
         """What the way to the pad takes, unchecked."""
         wind = self._flyable(wind)

@@ -207,10 +207,13 @@ def _goal(c: Context) -> Goal:
 
 
 def _keeps_to_alternate(c: Context) -> bool:
-    """A drone that is bound for the alternate point turns back only with the charge to do so."""
-    flight, recall, _ = _steering(c)
+    """Past halfway to the alternate point, a drone turns back only with the charge to do so."""
+    (flight, recall, _), position = _steering(c), c.readings.position
     bound = recall.last_resort is Landing.ALTERNATE and recall.goal == Goal(Landing.ALTERNATE)
-    return bound and flight.battery.hover_s(flight.battery.way_home_wh) < 0
+    if not bound or position is None:
+        return False
+    short = flight.battery.hover_s(flight.battery.way_home_wh) < 0
+    return short and recall.planner.nearest_lane(position[:2]) is Landing.ALTERNATE
 
 
 def _review_charge_for_waiting(c: Context) -> bool:
