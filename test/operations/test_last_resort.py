@@ -67,6 +67,12 @@ def test_past_halfway_to_the_alternate_point_a_drone_turns_back_only_with_the_ch
     assert down(rig).drone.landed == end and rig.drone.charge > 0.1
 
 
+def test_a_drone_that_is_not_bound_for_the_alternate_point_is_not_sent_to_it(make_rig):
+    rig = on_leg(make_rig(limits={"pilot": ALTERNATE}), Leg.RING)
+    rig.until(lambda: rig.drone.body.x < -50).drone.charge = 0.17
+    assert down(rig).drone.landed == "dock" and ("last_resort", "error") not in rig.alarms
+
+
 def test_a_stop_turns_a_drone_away_from_the_alternate_point(make_rig):
     rig = blocked(make_rig(limits={"pilot": ALTERNATE}))
     body = rig.until_state(State.LAST_RESORT).drone.body
